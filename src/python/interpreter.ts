@@ -1,0 +1,70 @@
+import path from "node:path";
+
+export interface Version {
+  readonly minor: number;
+  readonly micro: number;
+}
+
+/** A plain description of one CPython 3 and its environment. */
+export interface Interpreter {
+  readonly version: Version;
+  /** `sys.platform`. */
+  readonly platform: string;
+  /** `platform.machine()`. */
+  readonly machine: string;
+  /** `embedded` has no files: its standard library is known from the tables alone, and nothing is installed. */
+  readonly source: "installed" | "embedded";
+  /** Where it was found, in words for a report: `.venv`, `VIRTUAL_ENV`, a path. */
+  readonly label: string;
+  readonly executable: string;
+  readonly prefix: string;
+  readonly basePrefix: string;
+  /** The folder that holds `os.py`. */
+  readonly stdlibFolder: string;
+  /** `sys.path` under `-I -S`. */
+  readonly stdlibPath: readonly string[];
+  /** The existing site-packages folders, in `site`'s order, without the user's. */
+  readonly sitePackages: readonly string[];
+  /** Undefined where the environment turns it off. */
+  readonly userSite: string | undefined;
+  readonly builtinModules: readonly string[];
+  readonly frozenModules: readonly string[];
+  readonly extensionSuffixes: readonly string[];
+}
+
+/** The interpreter's flags that bear on imports, from the command line and the environment together. */
+export interface Flags {
+  /** `-E` or `-I`. */
+  readonly ignoreEnvironment: boolean;
+  /** `-P`, `-I` or `PYTHONSAFEPATH`. */
+  readonly safePath: boolean;
+  /** `-S`. */
+  readonly noSite: boolean;
+  /** `-s`, `-I` or `PYTHONNOUSERSITE`. */
+  readonly noUserSite: boolean;
+  /** How many `-O`. */
+  readonly optimize: number;
+}
+
+export type Environment = Readonly<Record<string, string>>;
+
+/** What the interpreter has done before the program's first line. */
+export interface StartUp {
+  /** `sys.path`, without the entry that the script or `-m` puts first. */
+  readonly path: readonly string[];
+  /** The standard modules in `sys.modules`. */
+  readonly modules: readonly string[];
+  /** From setuptools' editable finders: a dotted name to its folder, or to its file without the suffix. */
+  readonly editableModules: ReadonlyMap<string, string>;
+  /** From the same finders: a namespace package to its folders. */
+  readonly editableNamespaces: ReadonlyMap<string, readonly string[]>;
+  /** Top-level names that a `.pth` import hook provides in a way that was not read, with the reason. */
+  readonly hookedNames: ReadonlyMap<string, string>;
+  /** The `.pth` files with code that is not understood and may provide any module. */
+  readonly unreadHooks: readonly string[];
+}
+
+/** The path rules of the interpreter's platform. Never give `resolve` only relative parts: it would read our own cwd. */
+export function pathsOf(interpreter: Pick<Interpreter, "platform">): typeof path.posix {
+  return interpreter.platform === "win32" ? path.win32 : path.posix;
+}
