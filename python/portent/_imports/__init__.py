@@ -1,0 +1,1 @@
+"""The import helpers. Each public name is exposed by the `portent` package itself."""
