@@ -25,4 +25,10 @@ export interface FileTree {
   realPath(path: string): string;
   /** Undefined for a missing file, and for one that exists only in memory. */
   stamp(path: string): FileStamp | undefined;
+  /** As `os.readlink`: one step, as written. Undefined if the path is no link. */
+  linkTarget?(path: string): string | undefined;
+  /** Part of a file of any size. Shorter than `length` at the file's end. */
+  readRange?(path: string, start: number, length: number): FileContent;
+  /** Whether a shell would run this file. A tree without modes leaves it out. */
+  isExecutable?(path: string): boolean;
 }

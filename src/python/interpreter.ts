@@ -12,7 +12,10 @@ export interface Interpreter {
   readonly platform: string;
   /** `platform.machine()`. */
   readonly machine: string;
-  /** `embedded` has no files: its standard library is known from the tables alone, and nothing is installed. */
+  /**
+   * `embedded` has no files: its standard library is known from the tables alone, and nothing is installed. But a
+   * virtual environment whose base interpreter is gone is `embedded` too, and has its `sitePackages`.
+   */
   readonly source: "installed" | "embedded";
   /** Where it was found, in words for a report: `.venv`, `VIRTUAL_ENV`, a path. */
   readonly label: string;
@@ -44,6 +47,8 @@ export interface Flags {
   readonly noUserSite: boolean;
   /** How many `-O`. */
   readonly optimize: number;
+  /** `-W`, `-b`, `-X dev` or their variables, for which start-up imports `warnings`. */
+  readonly warnOptions?: boolean;
 }
 
 export type Environment = Readonly<Record<string, string>>;

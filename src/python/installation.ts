@@ -1,0 +1,119 @@
+import { readText } from "../files/content.ts";
+import { rulesOf } from "../files/links.ts";
+import type { FileTree } from "../files/tree.ts";
+import type { Version } from "./interpreter.ts";
+import { extensionSuffixes, hostMachine, hostPlatform, type Installation, stdlibLayout } from "./layout.ts";
+import { defaultBuiltinModules, defaultFrozenModules } from "./versions.ts";
+
+/** What is known of the version beforehand, from a file's name or `pyvenv.cfg`. */
+export interface VersionHint extends Partial<Version> {
+  readonly freeThreaded?: boolean;
+}
+
+export interface ReadInstallation {
+  readonly installation: Installation;
+  /** False if nothing on disk gave the micro version, or several versions share the prefix. */
+  readonly certain: boolean;
+}
+
+/** Describes the CPython under `prefix` from its files alone. Undefined if there is none. */
+export function readInstallation(files: FileTree, prefix: string, hint: VersionHint): ReadInstallation | undefined {
+  return rulesOf(prefix).sep === "/" ? readPosix(files, prefix, hint) : readWindows(files, prefix, hint);
+}
+
+function readPosix(files: FileTree, prefix: string, hint: VersionHint): ReadInstallation | undefined {
+  const { join, basename } = rulesOf(prefix);
+  const libraries = findLibraries(files, prefix, hint);
+  const library = libraries.at(-1);
+  if (library === undefined) return undefined;
+  const abi = basename(library).replace("python3.", "3");
+  const minor = Number.parseInt(abi.slice(1), 10);
+  const micro = microVersion(files, join(prefix, "include", basename(library)), prefix, minor) ?? hint.micro;
+  const shared = [...(files.list(join(prefix, library, "lib-dynload"))?.keys() ?? [])];
+  const dataFile = [...(files.list(join(prefix, library))?.keys() ?? [])].findLast((name) =>
+    /^_sysconfigdata_t?_.*\.py$/.test(name),
+  );
+  const config = (dataFile && readText(files, join(prefix, library, dataFile))) ?? "";
+  const tag = configValue(config, "EXT_SUFFIX") ?? shared.map((name) => /\.cpython-.*/.exec(name)?.[0]).find(Boolean);
+  const isDarwin = tag?.includes("darwin") || prefix.includes(".framework/");
+  const platform = isDarwin
+    ? "darwin"
+    : tag?.includes("linux")
+      ? "linux"
+      : (configValue(config, "MACHDEP") ?? posixHost());
+  const machine = /-(\w+)-linux/.exec(tag ?? "")?.[1] ?? hostMachine(platform);
+  const [usualTag = "", ...untagged] = extensionSuffixes(platform, machine, abi);
+  const sharedNames = new Set(shared.map((name) => name.slice(0, name.indexOf("."))));
+  // Debian and uv build most extension modules into the executable.
+  const built = configValue(config, "MODBUILT_NAMES")?.match(/\w+/g) ?? [];
+  const notStatic = new Set(configValue(config, "MODSHARED_NAMES")?.match(/\w+/g));
+  const builtin = [...defaultBuiltinModules(minor, platform), ...built.filter((name) => !notStatic.has(name))];
+  const installation: Installation = {
+    version: { minor, micro: micro ?? 0 },
+    platform,
+    machine,
+    basePrefix: prefix,
+    ...stdlibLayout(platform, prefix, minor, library),
+    builtinModules: [...new Set(builtin)].filter((name) => !sharedNames.has(name)).sort(),
+    frozenModules: defaultFrozenModules(minor),
+    extensionSuffixes: [tag ?? usualTag, ...untagged],
+  };
+  return { installation, certain: micro !== undefined && new Set(libraries.map((name) => basename(name))).size === 1 };
+}
+
+function posixHost(): string {
+  return hostPlatform() === "win32" ? "linux" : hostPlatform();
+}
+
+/** The places like `lib/python3.12` that hold a standard library, oldest first. */
+function findLibraries(files: FileTree, prefix: string, hint: VersionHint): string[] {
+  const { join } = rulesOf(prefix);
+  const minorOf = (name: string) => Number(/python3\.(\d+)t?$/.exec(name)?.[1]);
+  const namesIn = (folder: string) =>
+    hint.minor === undefined
+      ? [...(files.list(join(prefix, folder))?.keys() ?? [])].filter((name) => /^python3\.\d+$/.test(name))
+      : [`python3.${hint.minor}${hint.freeThreaded ? "t" : ""}`];
+  return ["lib64", "lib"]
+    .flatMap((folder) => namesIn(folder).map((name) => `${folder}/${name}`))
+    .filter((library) => files.kind(join(prefix, library, "os.py")) === "file")
+    .sort((a, b) => minorOf(a) - minorOf(b));
+}
+
+function readWindows(files: FileTree, prefix: string, hint: VersionHint): ReadInstallation | undefined {
+  const { join } = rulesOf(prefix);
+  if (files.kind(join(prefix, "Lib", "os.py")) !== "file") return undefined;
+  const fromDll = [...(files.list(prefix)?.keys() ?? [])].map((name) => /^python3(\d+)\.dll$/i.exec(name)?.[1]);
+  const minor = Number(fromDll.find(Boolean) ?? hint.minor);
+  if (Number.isNaN(minor)) return undefined;
+  const micro = microVersion(files, join(prefix, "include"), prefix, minor) ?? hint.micro;
+  const machine = hostMachine("win32");
+  const installation: Installation = {
+    version: { minor, micro: micro ?? 0 },
+    platform: "win32",
+    machine,
+    basePrefix: prefix,
+    ...stdlibLayout("win32", prefix, minor, "Lib"),
+    builtinModules: defaultBuiltinModules(minor, "win32"),
+    frozenModules: defaultFrozenModules(minor),
+    extensionSuffixes: extensionSuffixes("win32", machine, `3${minor}${hint.freeThreaded ? "t" : ""}`),
+  };
+  return { installation, certain: micro !== undefined };
+}
+
+function microVersion(files: FileTree, headers: string, prefix: string, minor: number): number | undefined {
+  const { join } = rulesOf(prefix);
+  const micro =
+    /define\s+PY_MICRO_VERSION\s+(\d+)/.exec(readText(files, join(headers, "patchlevel.h")) ?? "")?.[1] ??
+    [...(files.list(join(prefix, "conda-meta"))?.keys() ?? [])]
+      .map((name) => new RegExp(`^python-3\\.${minor}\\.(\\d+)`).exec(name)?.[1])
+      .find(Boolean);
+  return micro === undefined ? undefined : Number(micro);
+}
+
+/** A string in `_sysconfigdata`, which `pprint` may have split over lines. */
+function configValue(config: string, key: string): string | undefined {
+  const at = Math.max(config.indexOf(`'${key}':`), config.indexOf(`"${key}":`));
+  const pieces =
+    at < 0 ? undefined : /^(?:\s*(?:'[^']*'|"[^"]*"))+/.exec(config.slice(at + key.length + 3, at + 10_000));
+  return pieces?.[0].trim().replace(/['"]\s*\n\s*['"]|['"]/g, "");
+}

@@ -1,0 +1,40 @@
+import { platformsOf, UNLISTED_MODULES } from "./platform-modules.ts";
+import generated from "./stdlib.generated.json";
+import type { StdlibModule, StdlibTable } from "./stdlib-table.ts";
+import { decodeModule, existsIn } from "./table-format.ts";
+import { NEWEST_MINOR, OLDEST_MINOR } from "./versions.ts";
+
+const TEXTS: Readonly<Record<string, string>> = generated;
+const tables = new Map<number, StdlibTable>();
+
+/** The standard library of 3.`minor`. A version newer than the tables gets the newest. */
+export function stdlibTable(minor: number): StdlibTable {
+  const known = Math.min(Math.max(minor, OLDEST_MINOR), NEWEST_MINOR);
+  const table = tables.get(known) ?? makeTable(known);
+  tables.set(known, table);
+  return table;
+}
+
+/** Every dotted name that 3.`minor` has on some platform. */
+export function stdlibModuleNames(minor: number): string[] {
+  const table = stdlibTable(minor);
+  const names = new Set([...Object.keys(TEXTS), ...UNLISTED_MODULES.keys()]);
+  return [...names].filter((name) => table.platforms(name) !== undefined).sort();
+}
+
+function makeTable(minor: number): StdlibTable {
+  const modules = new Map<string, StdlibModule | undefined>();
+  const textOf = (name: string) => (Object.hasOwn(TEXTS, name) ? TEXTS[name] : undefined);
+  return {
+    module(name) {
+      const text = textOf(name);
+      if (text !== undefined && !modules.has(name)) modules.set(name, decodeModule(name, text, minor));
+      return modules.get(name);
+    },
+    platforms(name) {
+      const span = UNLISTED_MODULES.get(name);
+      const exists = span ? span[0] <= minor && minor <= span[1] : existsIn(textOf(name) ?? "", minor);
+      return exists ? platformsOf(name) : undefined;
+    },
+  };
+}
