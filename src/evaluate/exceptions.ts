@@ -1,0 +1,115 @@
+import { isSubclass } from "./classes.ts";
+import { stackOf } from "./frames.ts";
+import type { Machine } from "./machine.ts";
+import { both, EVEN, either, LIKELY, NO, type Odds, UNLIKELY } from "./odds.ts";
+import { builtinClass } from "./standard.ts";
+import { toStr } from "./text.ts";
+import type { Cause, Fault, Site } from "./trace.ts";
+import { type ClassValue, type Instance, is, tuple, UNKNOWN, type Value } from "./values.ts";
+
+/** A Python exception in flight. It is thrown as it is: a JavaScript stack would only cost time. */
+export class Raised {
+  constructor(
+    readonly exception: Instance,
+    readonly cause: Cause,
+    readonly stack: readonly Site[],
+  ) {}
+}
+
+/** A `try` or `with` that is waiting for exceptions. */
+export interface Guard {
+  catches(cls: ClassValue): Odds;
+  /** What may have reached it on a path that we did not go on with. */
+  readonly possible: { readonly raised: Raised; readonly odds: Odds }[];
+}
+
+export const PLAIN: Cause = { kind: "raise" };
+
+/** Lets anything through that is not a Python exception. */
+export function asRaised(error: unknown): Raised {
+  if (error instanceof Raised) return error;
+  throw error;
+}
+
+export function newException(m: Machine, type: string, message: Value, cause: Cause = PLAIN): Raised {
+  const dict = m.heap.dict([["args", tuple([message])]]);
+  if (cause.kind === "missing-module") dict.entries.set("name", cause.name);
+  return new Raised({ kind: "instance", cls: builtinClass(m, type), dict }, cause, stackOf(m.frame));
+}
+
+export function isA(raised: Raised, type: string): boolean {
+  return raised.exception.cls.mro.some((cls) => cls.standard === `builtins.${type}`);
+}
+
+export function isImportFault(raised: Raised): boolean {
+  return raised.cause.kind !== "raise" || isA(raised, "ImportError");
+}
+
+/** The odds that an `except` clause with this value takes the class. */
+export function matches(m: Machine, cls: ClassValue, handled: Value): Odds {
+  if (is(handled, "tuple")) return handled.items.reduce<Odds>((odds, item) => either(odds, matches(m, cls, item)), NO);
+  if (is(handled, "class")) return cls.mro.includes(handled) || cls.isOpaque ? isSubclass(m, cls, handled) : NO;
+  return is(handled, "unknown") && handled.guess !== undefined ? both(matches(m, cls, handled.guess), LIKELY) : UNLIKELY;
+}
+
+/** The innermost guard that would probably take the class. `base` limits how far out to look. */
+export function guardFor(m: Machine, cls: ClassValue, base = 0): Guard | undefined {
+  for (let index = m.guards.length - 1; index >= base; index--) {
+    const guard = m.guards[index];
+    if (guard && guard.catches(cls) >= EVEN) return guard;
+  }
+  return undefined;
+}
+
+/** Whether the running module itself has a handler waiting for this built-in exception. */
+export function isExpected(m: Machine, type: string): boolean {
+  const base = m.activation.guardBase;
+  return m.guards.length > base && guardFor(m, builtinClass(m, type), base) !== undefined;
+}
+
+export function guarded<T>(m: Machine, guard: Guard, code: () => T): T {
+  const outer = m.guards;
+  m.guards = [...outer, guard];
+  try {
+    return code();
+  } finally {
+    m.guards = outer;
+  }
+}
+
+/**
+ * An operation fails for a reason other than imports. Code that expects this gets its exception. Elsewhere our
+ * picture of the objects is likelier to be wrong than the program, so the run goes on with an unknown value.
+ */
+export function failSoftly(m: Machine, type: string, message: Value): Value {
+  if (isExpected(m, type)) throw newException(m, type, message);
+  m.blindSteps++;
+  return UNKNOWN;
+}
+
+/** An operation may raise, with these odds. This matters only to a handler that waits for it. */
+export function mayRaise(m: Machine, type: string, odds: Odds): void {
+  if (isExpected(m, type)) notePossible(m, newException(m, type, UNKNOWN), odds);
+}
+
+/** Accounts for an exception on a path that we leave, given the odds of that path from here. */
+export function notePossible(m: Machine, raised: Raised, odds: Odds): void {
+  const guard = guardFor(m, raised.exception.cls);
+  if (guard) guard.possible.push({ raised, odds: both(odds, m.odds) });
+  else if (isA(raised, "SystemExit")) {
+    if (both(odds, m.pathOdds) >= EVEN) m.possibleExit ??= raised.stack.at(-1);
+  } else if (raised.cause.kind !== "raise" && both(odds, m.pathOdds) >= EVEN) {
+    m.trace.possibleFaults.push(toFault(m, raised, both(odds, m.pathOdds)));
+  }
+}
+
+export function toFault(m: Machine, raised: Raised, odds: Odds): Fault {
+  const message = toStr(m, raised.exception);
+  return {
+    type: raised.exception.cls.name,
+    message: typeof message === "string" ? message : undefined,
+    cause: raised.cause,
+    stack: raised.stack,
+    odds,
+  };
+}

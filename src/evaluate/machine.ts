@@ -1,0 +1,128 @@
+import type { FileTree } from "../files/tree.ts";
+import { Finders } from "../importer/finders.ts";
+import { Importer } from "../importer/importer.ts";
+import type { Sources } from "../importer/sources.ts";
+import { type Dialect, dialectOf } from "../python/dialect.ts";
+import { type Environment, type Flags, type Interpreter, pathsOf, type StartUp } from "../python/interpreter.ts";
+import type { StdlibTable } from "../python/stdlib-table.ts";
+import { stdlibTable } from "../python/tables.ts";
+import type { Guard, Raised } from "./exceptions.ts";
+import { type Frame, siteOf } from "./frames.ts";
+import { Heap } from "./heap.ts";
+import { ImportRuntime } from "./import-runtime.ts";
+import { both, type Odds, YES } from "./odds.ts";
+import { emptyTrace, type ModuleRun, type Site, type Trace } from "./trace.ts";
+import type { ClassValue, Dict, FunctionValue, ModuleValue, Value } from "./values.ts";
+
+/** All that a simulation depends on. */
+export interface World {
+  readonly sources: Sources;
+  readonly flags: Flags;
+  readonly startUp: StartUp;
+  readonly cwd: string;
+  /** Undefined makes every variable unknown, so that the result holds in any shell. */
+  readonly env: Environment | undefined;
+  /** Undefined makes the arguments unknown. */
+  readonly argv: readonly string[] | undefined;
+  /** Says whether to go on past a top-level module that is not found, as if it were installed. */
+  readonly assumeInstalled?: (name: string) => boolean;
+  /** Records a `name-read` event for each read from another project module. */
+  readonly recordsReads?: boolean;
+}
+
+/** The state that belongs to the innermost running module, and is put aside while it imports another. */
+export interface Activation {
+  readonly run: ModuleRun | undefined;
+  /** The odds that the module runs at all. */
+  readonly odds: Odds;
+  /** The guards below this index belong to the modules around it. */
+  readonly guardBase: number;
+  readonly depth: number;
+  /** The functions being followed, outermost first. */
+  readonly calls: FunctionValue[];
+  steps: number;
+  /** Past this many steps, calls are no longer followed and loops no longer unrolled. */
+  limit: number;
+}
+
+/** One simulated Python process. */
+export class Machine {
+  readonly files: FileTree;
+  readonly interpreter: Interpreter;
+  readonly paths: ReturnType<typeof pathsOf>;
+  readonly dialect: Dialect;
+  readonly table: StdlibTable;
+  readonly finders: Finders;
+  readonly importer: Importer<Value>;
+  readonly runtime: ImportRuntime;
+  readonly heap = new Heap();
+  readonly trace: Trace = emptyTrace();
+  /** `sys.modules`. */
+  readonly modules: Dict = this.heap.dict();
+  /** Standard modules by their real name, whatever the program does to `sys.modules`. */
+  readonly standardModules = new Map<string, ModuleValue>();
+  readonly standardClasses = new Map<string, ClassValue>();
+  /** Library modules that are imported but not yet evaluated. */
+  readonly deferredModules = new Set<ModuleValue>();
+  /** Installed packages that the command itself starts, and that therefore count as the project. */
+  readonly adopted = new Set<string>();
+
+  frame: Frame | undefined;
+  activation: Activation = { run: undefined, odds: YES, guardBase: 0, depth: 0, calls: [], steps: 0, limit: Infinity };
+  /** The odds of the current path, given that the running module runs. */
+  odds: Odds = YES;
+  guards: Guard[] = [];
+  /** The exceptions that are being handled, innermost last. */
+  readonly handling: Raised[] = [];
+  /** Undefined after a change of folder that we could not follow. */
+  cwd: string | undefined;
+  /** The folder that the launcher put first on `sys.path`. */
+  scriptFolder: string | undefined;
+  recursionLimit = 1000;
+  totalSteps = 0;
+  /** Counts the operations whose effect we do not know. Any of them might have raised. */
+  blindSteps = 0;
+  /** Project code may have run without us, so the objects that we track may be out of date. */
+  hasLostTrack = false;
+  /** Modules may have been imported without us. */
+  hasUnseenImports = false;
+  /** A place where the program may already have ended. */
+  possibleExit: Site | undefined;
+
+  constructor(readonly world: World) {
+    const { sources } = world;
+    this.files = sources.files;
+    this.interpreter = sources.interpreter;
+    this.paths = pathsOf(this.interpreter);
+    this.dialect = dialectOf(this.interpreter.version);
+    this.table = stdlibTable(this.interpreter.version.minor);
+    this.finders = new Finders(sources.folders, this.interpreter, this.table, world.startUp);
+    this.cwd = world.cwd;
+    this.runtime = new ImportRuntime(this);
+    this.importer = new Importer(this.runtime);
+  }
+
+  /** The odds of the current path in the whole run. */
+  get pathOdds(): Odds {
+    return both(this.activation.odds, this.odds);
+  }
+
+  get site(): Site | undefined {
+    return this.frame && siteOf(this.frame);
+  }
+
+  get isOutOfSteps(): boolean {
+    return this.activation.steps > this.activation.limit;
+  }
+
+  /** Makes the outcome `unknown`. */
+  doubt(reason: string): void {
+    if (!this.trace.doubts.some((doubt) => doubt.reason === reason)) this.trace.doubts.push({ reason, site: this.site });
+  }
+
+  /** A path as the process would resolve it, or undefined if the working folder is unknown. */
+  absolute(path: string): string | undefined {
+    if (this.paths.isAbsolute(path)) return this.paths.resolve(path);
+    return this.cwd === undefined ? undefined : this.paths.resolve(this.cwd, path);
+  }
+}

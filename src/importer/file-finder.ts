@@ -1,0 +1,121 @@
+import type { EntryKind, FileContent, FileTree } from "../files/tree.ts";
+import { openZip } from "../files/zip.ts";
+import { type Interpreter, pathsOf } from "../python/interpreter.ts";
+import { type Owner, type Spec, tailName } from "./spec.ts";
+
+type FileKind = "source" | "bytecode" | "extension";
+
+interface Folder {
+  readonly path: string;
+  readonly tree: FileTree;
+  readonly entries: ReadonlyMap<string, EntryKind>;
+  readonly suffixes: readonly (readonly [string, FileKind])[];
+  readonly owner: Owner;
+}
+
+const ZIP_SUFFIXES = [
+  [".py", "source"],
+  [".pyc", "bytecode"],
+] as const;
+
+/** importlib's `FileFinder` and `zipimporter`: what one entry of a search path holds. */
+export class FileFinder {
+  private readonly folders = new Map<string, Folder | undefined>();
+  private readonly archives = new Map<string, FileTree | undefined>();
+  private readonly suffixes: Folder["suffixes"];
+  private readonly paths: ReturnType<typeof pathsOf>;
+
+  constructor(
+    private readonly files: FileTree,
+    private readonly interpreter: Interpreter,
+  ) {
+    this.paths = pathsOf(interpreter);
+    const sources = interpreter.platform === "win32" ? [".py", ".pyw"] : [".py"];
+    this.suffixes = [
+      ...interpreter.extensionSuffixes.map((suffix) => [suffix, "extension"] as const),
+      ...sources.map((suffix) => [suffix, "source"] as const),
+      [".pyc", "bytecode"],
+    ];
+  }
+
+  /** All that could be the module in this absolute folder, the winner first. Undefined if there is no such folder. */
+  candidates(name: string, place: string): Spec[] | undefined {
+    const folder = this.folder(place);
+    if (!folder) return undefined;
+    const tail = tailName(name);
+    const found: Spec[] = [];
+    let portion: Spec | undefined;
+    if (folder.entries.get(tail) === "folder") {
+      const path = this.join(folder.path, tail);
+      const init = folder.suffixes.find(([suffix]) => folder.tree.kind(this.join(path, `__init__${suffix}`)) === "file");
+      const base = { name, owner: folder.owner, locations: [path] };
+      if (init) found.push({ ...base, kind: init[1], origin: this.join(path, `__init__${init[0]}`) });
+      else portion = { ...base, kind: "namespace", origin: undefined };
+    }
+    for (const [suffix, kind] of folder.suffixes) {
+      if (folder.entries.get(tail + suffix) !== "file") continue;
+      const origin = this.join(folder.path, tail + suffix);
+      found.push({ kind, name, owner: folder.owner, origin, locations: undefined });
+    }
+    if (portion) found.push(portion);
+    return found;
+  }
+
+  /** The names that could be imported from this folder, sorted, with plain folders among them. */
+  namesIn(place: string): string[] {
+    const folder = this.folder(place);
+    const names = new Set<string>();
+    for (const [entry, kind] of folder?.entries ?? []) {
+      const suffix = kind === "folder" ? "" : folder?.suffixes.find(([ending]) => entry.endsWith(ending))?.[0];
+      const name = suffix === undefined ? "" : entry.slice(0, entry.length - suffix.length);
+      if (name && !name.includes(".") && name !== "__init__" && name !== "__pycache__") names.add(name);
+    }
+    return [...names];
+  }
+
+  isFolder(place: string): boolean {
+    return this.folder(place) !== undefined;
+  }
+
+  /** Reads a module's file, from the disk or from the archive that it was found in. */
+  read(path: string): FileContent {
+    for (const [archive, tree] of this.archives) {
+      if (tree && path.startsWith(archive + this.paths.sep)) return tree.read(path);
+    }
+    return this.files.read(path);
+  }
+
+  ownerOf(path: string): Owner {
+    const { interpreter } = this;
+    const holds = (folder: string): boolean => path === folder || path.startsWith(folder + this.paths.sep);
+    if (interpreter.sitePackages.some(holds) || /[\\/](site|dist)-packages([\\/]|$)/.test(path)) return "library";
+    return interpreter.stdlibPath.some(holds) ? "standard" : "project";
+  }
+
+  /** Like importlib's own join, this leaves `..` in place, so `__file__` reads as it does in CPython. */
+  private join(folder: string, name: string): string {
+    return folder.endsWith(this.paths.sep) ? folder + name : folder + this.paths.sep + name;
+  }
+
+  private folder(path: string): Folder | undefined {
+    if (!this.folders.has(path)) this.folders.set(path, this.open(path));
+    return this.folders.get(path);
+  }
+
+  private open(path: string): Folder | undefined {
+    const owner = this.ownerOf(path);
+    const entries = this.files.list(path);
+    if (entries) return { path, tree: this.files, entries, suffixes: this.suffixes, owner };
+    const tree = this.archiveAround(path);
+    const members = tree?.list(path);
+    return tree && members && { path, tree, entries: members, suffixes: ZIP_SUFFIXES, owner };
+  }
+
+  private archiveAround(path: string): FileTree | undefined {
+    let archive = path;
+    while (!this.files.kind(archive) && this.paths.dirname(archive) !== archive) archive = this.paths.dirname(archive);
+    if (this.files.kind(archive) !== "file") return undefined;
+    if (!this.archives.has(archive)) this.archives.set(archive, openZip(this.files, archive));
+    return this.archives.get(archive);
+  }
+}

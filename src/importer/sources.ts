@@ -1,0 +1,65 @@
+import type { FileTree } from "../files/tree.ts";
+import { type Interpreter, pathsOf } from "../python/interpreter.ts";
+import { parseFile, parseText } from "../syntax/parse.ts";
+import type { ParseResult } from "../syntax/tree.ts";
+import { FileFinder } from "./file-finder.ts";
+
+/** The file name that CPython gives to the code of `-c`. */
+export const COMMAND_FILE = "<string>";
+
+export type Source = ParseResult | { readonly kind: "unreadable"; readonly why: string; readonly reason: string };
+
+const PYC_HEADER_SIZE = 16;
+
+/** Folder listings and parsed files for one tree and one interpreter. Any number of simulations may share it. */
+export class Sources {
+  readonly folders: FileFinder;
+  private readonly parsed = new Map<string, Source>();
+
+  /** `reuse` offers the parse of a file that is known not to have changed, such as from before an edit elsewhere. */
+  constructor(
+    readonly files: FileTree,
+    readonly interpreter: Interpreter,
+    private readonly reuse?: (path: string) => Source | undefined,
+  ) {
+    this.folders = new FileFinder(files, interpreter);
+  }
+
+  load(path: string): Source {
+    let source = this.parsed.get(path);
+    if (!source) {
+      source = this.reuse?.(path) ?? this.parse(path);
+      this.parsed.set(path, source);
+    }
+    return source;
+  }
+
+  /** The file's parse, if anything has asked for it. */
+  peek(path: string): Source | undefined {
+    return this.parsed.get(path);
+  }
+
+  parseCode(code: string): ParseResult {
+    return parseText(code, { minor: this.interpreter.version.minor, bodies: "check" });
+  }
+
+  private parse(path: string): Source {
+    const content = this.folders.read(path);
+    if (content.kind === "unreadable") return content;
+    const compiles = this.folders.ownerOf(path) !== "project" || this.hasFreshBytecode(path);
+    return parseFile(content.bytes, { minor: this.interpreter.version.minor, bodies: compiles ? "skim" : "check" });
+  }
+
+  /** CPython takes a `.pyc` that records the source's size and time without compiling, so we need not check it either. */
+  private hasFreshBytecode(path: string): boolean {
+    const paths = pathsOf(this.interpreter);
+    const folder = paths.join(paths.dirname(path), "__pycache__");
+    const name = `${paths.basename(path, ".py")}.cpython-3${this.interpreter.version.minor}.pyc`;
+    const stamp = this.files.list(folder)?.has(name) ? this.files.stamp(path) : undefined;
+    const content = stamp && this.files.read(paths.join(folder, name));
+    if (!stamp || content?.kind !== "bytes" || content.bytes.length < PYC_HEADER_SIZE) return false;
+    const header = new DataView(content.bytes.buffer, content.bytes.byteOffset, PYC_HEADER_SIZE);
+    const [flags, time, size] = [4, 8, 12].map((offset) => header.getUint32(offset, true));
+    return flags === 0 && time === Math.floor(stamp.modifiedMs / 1000) >>> 0 && size === stamp.size >>> 0;
+  }
+}

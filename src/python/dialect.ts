@@ -1,0 +1,87 @@
+import type { Version } from "./interpreter.ts";
+
+/** What CPython knows about a module when it words the error for a name that is not there. */
+export interface Lack {
+  readonly module: string;
+  readonly name: string;
+  readonly file: string | undefined;
+  /** `spec.origin`. A script has a file but no spec. */
+  readonly origin: string | undefined;
+  readonly state: "initializing" | "child-initializing" | "finished";
+  /** Whether the file lies directly in the script's folder, and if so whether a standard module has its name. */
+  readonly shadows: "nothing" | "maybe-library" | "standard";
+}
+
+/** Every way in which the versions of CPython differ for the importer and the evaluator. */
+export interface Dialect {
+  readonly defersAnnotations: boolean;
+  /** A traceback gives the line of the name after the dot, not of the expression's start. */
+  readonly attributesHaveOwnLine: boolean;
+  readonly decoratorsHaveOwnLine: boolean;
+  readonly hasLazyImports: boolean;
+  cannotImportName(lack: Lack): string;
+  noAttribute(lack: Lack): string;
+  unboundLocal(name: string): string;
+  unboundFree(name: string): string;
+}
+
+const CIRCULAR = "(most likely due to a circular import)";
+
+function renamingAdvice(lack: Lack, version: Version): string | undefined {
+  const isFirstWording = version.minor === 13 && version.micro === 0;
+  const start = `(consider renaming '${lack.origin}'`;
+  if (lack.shadows === "standard") {
+    const harm = isFirstWording
+      ? "the import system gives it precedence"
+      : "prevents importing that standard library module";
+    return `${start} since it has the same name as the standard library module named '${lack.module}' and ${harm})`;
+  }
+  if (lack.shadows === "nothing" || lack.state !== "initializing") return undefined;
+  return `${start} if it has the same name as a ${isFirstWording ? "third-party module" : "library"} you intended to import)`;
+}
+
+function cannotImportName(lack: Lack, version: Version): string {
+  const advises = version.minor > 13 || (version.minor === 13 && version.micro > 0);
+  const start = `cannot import name '${lack.name}' from`;
+  const advice = advises ? renamingAdvice(lack, version) : undefined;
+  if (advice) return `${start} '${lack.module}' ${advice}`;
+  const partial = `${start} partially initialized module '${lack.module}' ${CIRCULAR}`;
+  if (lack.state === "initializing" && lack.file) return `${partial} (${lack.file})`;
+  if (lack.state === "initializing" && advises) return partial;
+  return `${start} '${lack.module}' (${lack.file ?? "unknown location"})`;
+}
+
+function noAttribute(lack: Lack, version: Version): string {
+  const plain = `module '${lack.module}' has no attribute '${lack.name}'`;
+  const advice = version.minor >= 13 ? renamingAdvice(lack, version) : undefined;
+  if (advice) return `${plain} ${advice}`;
+  if (lack.state === "initializing") {
+    const from = version.minor >= 13 && lack.origin ? ` from '${lack.origin}'` : "";
+    return `partially initialized module '${lack.module}'${from} has no attribute '${lack.name}' ${CIRCULAR}`;
+  }
+  if (lack.state === "child-initializing" && version.minor >= 11) {
+    return `cannot access submodule '${lack.name}' of module '${lack.module}' ${CIRCULAR}`;
+  }
+  return plain;
+}
+
+export function dialectOf(version: Version): Dialect {
+  const { minor } = version;
+  const noValue = "where it is not associated with a value";
+  return {
+    defersAnnotations: minor >= 14,
+    attributesHaveOwnLine: minor >= 10,
+    decoratorsHaveOwnLine: minor >= 11,
+    hasLazyImports: minor >= 15,
+    cannotImportName: (lack) => cannotImportName(lack, version),
+    noAttribute: (lack) => noAttribute(lack, version),
+    unboundLocal: (name) =>
+      minor >= 11
+        ? `cannot access local variable '${name}' ${noValue}`
+        : `local variable '${name}' referenced before assignment`,
+    unboundFree: (name) =>
+      minor >= 11
+        ? `cannot access free variable '${name}' ${noValue} in enclosing scope`
+        : `free variable '${name}' referenced before assignment in enclosing scope`,
+  };
+}
