@@ -29,7 +29,9 @@ def import_and_watch(target: str) -> "list[str]":
 
     def watched_import(name, globals=None, locals=None, fromlist=(), level=0):  # type: ignore[no-untyped-def]
         module = real_import(name, globals, locals, fromlist, level)
-        if loading[-1] == target:
+        # The loader's own imports, made to read the file, are not the module's.
+        by_loader = sys._getframe(1).f_code.co_filename.endswith("_bootstrap_external>")
+        if loading[-1] == target and not by_loader:
             full = bootstrap._resolve_name(name, globals["__package__"], level) if level else name
             seen.append(full)
             seen.extend(f"{full}.{item}" for item in fromlist or ())
