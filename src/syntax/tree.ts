@@ -30,7 +30,7 @@ export type Compare = Node<
   { left: Expression; operators: readonly CompareOperator[]; operands: readonly Expression[] }
 >;
 export type FormattedString = Node<"f-string" | "t-string", { parts: readonly (string | Interpolation)[] }>;
-/** A dict comprehension has its key in `element`, and `value` set. */
+/** A dict comprehension has its key in `element`, and `value` set. In `{**d for ...}`, `d` is the element and there is no value. */
 export type Comprehension = Node<
   "comprehension",
   {
@@ -144,6 +144,7 @@ export type Pattern =
   | { readonly kind: "structure"; readonly reads: readonly Expression[]; readonly binds: readonly string[] };
 
 export interface MatchCase {
+  readonly line: number;
   readonly pattern: Pattern;
   readonly guard: Expression | undefined;
   readonly body: readonly Statement[];

@@ -1,0 +1,57 @@
+import { expect, identifier, mistake, mistakeSince } from "./expect.ts";
+import type { Scanner } from "./scanner.ts";
+import { Token } from "./token.ts";
+import type { Alias, Statement } from "./tree.ts";
+
+export function importStatement(s: Scanner, line: number, start: number, isLazy: boolean): Statement {
+  s.next();
+  const first = s.start;
+  const names: Alias[] = [];
+  expectNames(s);
+  do names.push(alias(s, dottedName));
+  while (s.eat(Token.Comma));
+  if (s.at(Token.From)) throw mistakeSince(s, 12, "Did you mean to use 'from ... import ...' instead?", first);
+  return { kind: "import", line, start, end: s.lastEnd, names, isLazy };
+}
+
+export function fromStatement(s: Scanner, line: number, start: number, isLazy: boolean): Statement {
+  s.next();
+  let level = 0;
+  for (; s.token === Token.Dot || s.token === Token.Ellipsis; s.next()) level += s.end - s.start;
+  const module = level > 0 && s.at(Token.Import) ? "" : dottedName(s);
+  expect(s, Token.Import);
+  const names = fromNames(s);
+  if (module === "__future__" && names.some(({ name }) => name === "barry_as_FLUFL")) s.hasDiamond = true;
+  return { kind: "from", line, start, end: s.lastEnd, module, level, names, isLazy };
+}
+
+function expectNames(s: Scanner): void {
+  if (s.token === Token.Newline) throw mistakeSince(s, 13, "Expected one or more names after 'import'");
+}
+
+function fromNames(s: Scanner): Alias[] {
+  const { line, start, end } = s;
+  if (s.eat(Token.Star)) return [{ line, start, end, name: "*", asName: undefined }];
+  expectNames(s);
+  const isGrouped = s.eat(Token.LeftParen);
+  const names = [alias(s, identifier)];
+  while (s.eat(Token.Comma)) {
+    if (s.token === Token.Newline) throw mistake("trailing comma not allowed without surrounding parentheses", s.start);
+    if (s.token !== Token.RightParen) names.push(alias(s, identifier));
+  }
+  if (isGrouped) expect(s, Token.RightParen);
+  return names;
+}
+
+function alias(s: Scanner, readName: (s: Scanner) => string): Alias {
+  const { line, start } = s;
+  const name = readName(s);
+  const asName = s.eat(Token.As) ? identifier(s) : undefined;
+  return { line, start, end: s.lastEnd, name, asName };
+}
+
+function dottedName(s: Scanner): string {
+  let name = identifier(s);
+  while (s.eat(Token.Dot)) name += `.${identifier(s)}`;
+  return name;
+}

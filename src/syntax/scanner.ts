@@ -1,0 +1,252 @@
+import { Fault } from "./fault.ts";
+import { MAX_BRACKETS, MAX_INDENTS } from "./limits.ts";
+import { countLineEnds, lineAt } from "./lines.ts";
+import { scanNumber } from "./scan-number.ts";
+import { scanOperator } from "./scan-operator.ts";
+import { scanQuoted, scanUnicodeName } from "./scan-text.ts";
+import { KEYWORDS, Token } from "./token.ts";
+
+const NAME_REST = /\w*/y;
+const LINE_REST = /[^\r\n]*/y;
+const SPACES = / */y;
+
+/** Holds one token at a time, in its own fields. */
+export class Scanner {
+  token = Token.Newline;
+  start = 0;
+  /** Where the token ends, and scanning goes on. */
+  end = 0;
+  line = 1;
+  endLine = 1;
+  /** The end of the last token before this one that was not layout. */
+  lastEnd = 0;
+  /** A name's text, a string's prefix in lower case, or a number's type. */
+  value = "";
+  /** The offsets of the open brackets. */
+  brackets: number[] = [];
+  /** The open blocks' columns, with a tab worth up to 8, and then worth 1. */
+  indents = [0];
+  narrowIndents = [0];
+  pendingDedents = 0;
+  /** How deep the parser has recursed. */
+  depth = 0;
+  /** Set by `from __future__ import barry_as_FLUFL`, which spells `!=` as `<>`. */
+  hasDiamond = false;
+
+  constructor(
+    readonly text: string,
+    readonly minor: number,
+    readonly skims: boolean,
+  ) {}
+
+  /** A copy to look ahead with, or to `restore`. */
+  fork(): Scanner {
+    const copy = new Scanner(this.text, this.minor, this.skims);
+    copy.restore(this);
+    return copy;
+  }
+
+  restore(from: Scanner): void {
+    this.token = from.token;
+    this.start = from.start;
+    this.end = from.end;
+    this.line = from.line;
+    this.endLine = from.endLine;
+    this.lastEnd = from.lastEnd;
+    this.value = from.value;
+    this.brackets = from.brackets.slice();
+    this.indents = from.indents.slice();
+    this.narrowIndents = from.narrowIndents.slice();
+    this.pendingDedents = from.pendingDedents;
+    this.depth = from.depth;
+    this.hasDiamond = from.hasDiamond;
+  }
+
+  /** A method, because the compiler would take `token` to be unchanged by `next`. */
+  at(token: Token): boolean {
+    return this.token === token;
+  }
+
+  eat(token: Token): boolean {
+    if (this.token !== token) return false;
+    this.next();
+    return true;
+  }
+
+  next(): void {
+    const text = this.text;
+    if (this.token > Token.Dedent) this.lastEnd = this.end;
+    else if (this.token !== Token.Indent && this.scanLayout()) return;
+    let at = this.end;
+    let code = text.charCodeAt(at);
+    for (;;) {
+      if (code === 32 || code === 9 || code === 12) at++;
+      else if (code > 35 && code !== 92) break;
+      else if (code === 35) at = skip(LINE_REST, text, at);
+      else if (code === 92) at = this.continueLine(at);
+      else if ((code === 10 || code === 13) && this.brackets.length > 0) at = skip(SPACES, text, this.passLineEnd(at));
+      else break;
+      code = text.charCodeAt(at);
+    }
+    this.start = at;
+    this.line = this.endLine;
+    if ((code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95) {
+      NAME_REST.lastIndex = at;
+      NAME_REST.test(text);
+      const end = NAME_REST.lastIndex;
+      const after = text.charCodeAt(end);
+      const name = text.slice(at, end);
+      if (after > 127) scanUnicodeName(this);
+      else if ((after !== 34 && after !== 39) || !scanQuoted(this, name)) {
+        this.end = end;
+        this.value = name;
+        this.token = KEYWORDS.get(name) ?? Token.Name;
+      }
+    } else if (code === 10 || code === 13) {
+      this.token = Token.Newline;
+      this.end = this.passLineEnd(at);
+    } else if (code === 34 || code === 39) scanQuoted(this, "");
+    else if (code >= 48 && code <= 57) scanNumber(this);
+    else if (code < 128) scanOperator(this, code);
+    else if (at < text.length) scanUnicodeName(this);
+    else {
+      if (this.brackets.length > 0) throw this.unclosed();
+      this.token = Token.Newline;
+      this.end = at;
+    }
+  }
+
+  openBracket(at: number): void {
+    if (this.brackets.length >= MAX_BRACKETS) throw new Fault("token", "too many nested parentheses", at);
+    this.brackets.push(at);
+  }
+
+  closeBracket(code: number): void {
+    const open = this.brackets.pop();
+    const text = this.text;
+    if (open === undefined) throw new Fault("token", `unmatched '${text[this.start]}'`, this.start);
+    if (text.charCodeAt(open) === (code === 41 ? 40 : code - 2)) return;
+    const line = lineAt(text, open);
+    const where = line === this.line ? "" : ` on line ${line}`;
+    const message = `closing parenthesis '${text[this.start]}' does not match opening parenthesis '${text[open]}'`;
+    throw new Fault("token", message + where, this.start);
+  }
+
+  /** Moves on to `end` without tokens, as if one had ended there. */
+  jump(end: number): void {
+    this.endLine += countLineEnds(this.text, this.end, end);
+    this.end = end;
+    this.token = Token.Stray;
+  }
+
+  /** The fault for text that ends too soon. */
+  unclosed(): Fault {
+    const open = this.brackets.at(-1);
+    if (open !== undefined && this.minor >= 10)
+      return new Fault("layout", `'${this.text[open]}' was never closed`, open);
+    return new Fault("layout", "unexpected EOF while parsing", this.text.length - 1);
+  }
+
+  private passLineEnd(at: number): number {
+    this.endLine++;
+    return this.text.charCodeAt(at) === 13 && this.text.charCodeAt(at + 1) === 10 ? at + 2 : at + 1;
+  }
+
+  private continueLine(at: number): number {
+    const code = this.text.charCodeAt(at + 1);
+    if (code !== 10 && code !== 13 && at + 1 < this.text.length) {
+      throw new Fault("layout", "unexpected character after line continuation character", at);
+    }
+    const next = this.passLineEnd(at + 1);
+    if (next >= this.text.length) throw this.unclosed();
+    return next;
+  }
+
+  /** Gives an indent, a dedent or the end, if one comes next. */
+  private scanLayout(): boolean {
+    if (this.token === Token.Newline) return this.scanIndentation();
+    if (this.pendingDedents > 0) this.pendingDedents--;
+    else if (this.end < this.text.length) return false;
+    else this.token = Token.End;
+    return true;
+  }
+
+  private scanIndentation(): boolean {
+    const text = this.text;
+    let at = this.end;
+    let column = 0;
+    let narrow = 0;
+    let continued = 0;
+    for (;;) {
+      const code = text.charCodeAt(at);
+      if (code === 32) {
+        const width = skip(SPACES, text, at) - at;
+        at += width;
+        column += width;
+        narrow += width;
+      } else if (code > 35 && code !== 92) break;
+      else if (code === 10 || code === 13) {
+        at = this.passLineEnd(at);
+        column = narrow = continued = 0;
+      } else if (code === 35) at = skip(LINE_REST, text, at);
+      else if (code === 9) {
+        at++;
+        column += 8 - (column % 8);
+        narrow++;
+      } else if (code === 12) {
+        at++;
+        column = narrow = 0;
+      } else if (code === 92 && this.minor >= 10) {
+        continued ||= column;
+        at = this.continueLine(at);
+      } else break;
+    }
+    this.start = this.end = at;
+    this.line = this.endLine;
+    if (at >= text.length) return this.indentTo(0, 0) || this.finish();
+    return this.indentTo(continued || column, continued || narrow);
+  }
+
+  private finish(): boolean {
+    this.token = Token.End;
+    return true;
+  }
+
+  private indentTo(column: number, narrow: number): boolean {
+    const { indents, narrowIndents } = this;
+    const top = indents.length - 1;
+    let level = top;
+    if (column > (indents[top] ?? 0)) {
+      if (top + 1 >= MAX_INDENTS) throw this.badIndent("too many levels of indentation");
+      if (narrow <= (narrowIndents[top] ?? 0)) throw this.badTabs();
+      indents.push(column);
+      narrowIndents.push(narrow);
+      this.token = Token.Indent;
+      return true;
+    }
+    while (level > 0 && column < (indents[level] ?? 0)) level--;
+    // A body that is parsed alone starts with its `def`'s column, and what follows it may be further out.
+    if (column > (indents[level] ?? 0)) throw this.badIndent("unindent does not match any outer indentation level");
+    if (column === indents[level] && narrow !== narrowIndents[level]) throw this.badTabs();
+    if (level === top) return false;
+    indents.length = narrowIndents.length = level + 1;
+    this.pendingDedents = top - level - 1;
+    this.token = Token.Dedent;
+    return true;
+  }
+
+  private badIndent(message: string): Fault {
+    return new Fault("layout", message, this.start, "IndentationError");
+  }
+
+  private badTabs(): Fault {
+    return new Fault("layout", "inconsistent use of tabs and spaces in indentation", this.start, "TabError");
+  }
+}
+
+/** Where a sticky pattern that always matches ends. Patterns run as machine code long before our loops do. */
+export function skip(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  pattern.test(text);
+  return pattern.lastIndex;
+}
