@@ -1,0 +1,67 @@
+// Builds dist/: the bin, one bundle for each command, and the library with its types.
+//   node scripts/build.mjs            everything
+//   node scripts/build.mjs explain    only the bin and these commands
+import { execFileSync } from "node:child_process";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const only = process.argv.slice(2);
+const commands = readdirSync("src/cli/commands")
+  .filter((file) => file.endsWith(".ts"))
+  .map((file) => path.basename(file, ".ts"));
+
+const shared = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  logLevel: "warning",
+  mainFields: ["module", "main"],
+  loader: { ".md": "text", ".txt": "text", ".py": "text" },
+  minifySyntax: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
+};
+
+/** A folder with a `build.mjs` makes further files of its own, before the bundles that may embed them. */
+async function buildParts() {
+  for (const folder of readdirSync("scripts")) {
+    if (existsSync(`scripts/${folder}/build.mjs`)) await import(`./${folder}/build.mjs`);
+  }
+}
+
+function buildProgram(names) {
+  return Promise.all([
+    build({
+      ...shared,
+      entryPoints: ["src/cli/bin.ts"],
+      outfile: "dist/portent.cjs",
+      banner: { js: "#!/usr/bin/env node" },
+      define: { COMMAND_NAMES: JSON.stringify(commands) },
+    }),
+    build({
+      ...shared,
+      entryPoints: names.map((name) => `src/cli/commands/${name}.ts`),
+      outdir: "dist",
+      outExtension: { ".js": ".cjs" },
+    }),
+  ]);
+}
+
+async function buildLibrary() {
+  // Bundled CommonJS packages call `require` for Node's own modules.
+  const js =
+    'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
+  await build({ ...shared, entryPoints: ["src/index.ts"], outfile: "dist/index.js", format: "esm", banner: { js } });
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], {
+    stdio: "inherit",
+  });
+}
+
+if (only.length === 0) rmSync("dist", { recursive: true, force: true });
+await buildParts();
+await buildProgram(only.length ? only : commands);
+if (only.length === 0) await buildLibrary();

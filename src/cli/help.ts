@@ -1,0 +1,39 @@
+import type { Flag, Usage } from "./usage.ts";
+
+/** The order of the list of commands. Any others follow. */
+const ORDER = ["explain", "check", "which", "rule", "fix", "graph", "why", "lsp", "run", "call", "test"];
+
+export function overview(usages: readonly Usage[]): string {
+  const rank = ({ name }: Usage) => (ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length);
+  return paragraphs([
+    "portent says what a Python command will import, and whether it will crash, without running it.",
+    "Usage: portent COMMAND [FLAGS] …",
+    `Commands:\n${table(usages.toSorted((a, b) => rank(a) - rank(b)).map(({ name, summary }) => [name, summary]))}`,
+    "Only run, call and test execute your code. The others exit with 0 if they find no error, 1 if they\nfind one, and 2 if they could not do their job.",
+    "`portent COMMAND --help` gives a command's flags, and `portent --version` the version.",
+  ]);
+}
+
+export function helpOf({ name, summary, operands, flags, details, examples }: Usage): string {
+  const rows = Object.entries({ ...flags, help: { short: "h", help: "show this help" } });
+  return paragraphs([
+    `portent ${name}: ${summary}`,
+    `Usage: portent ${name} [FLAGS] ${operands}`.trimEnd(),
+    details,
+    `Flags:\n${table(rows.map(([long, flag]) => [spelling(long, flag), flag.help]))}`,
+    examples && `Examples:\n${examples.map((example) => `  ${example}`).join("\n")}`,
+  ]);
+}
+
+function spelling(long: string, { short, value, choices }: Flag): string {
+  return `${short ? `-${short}, ` : ""}--${long} ${value ?? choices?.join("|") ?? ""}`.trimEnd();
+}
+
+function table(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join("\n");
+}
+
+function paragraphs(parts: readonly (string | undefined)[]): string {
+  return `${parts.filter(Boolean).join("\n\n")}\n`;
+}

@@ -1,0 +1,72 @@
+import { EVEN } from "../evaluate/odds.ts";
+import { blamedSite, type Fault, type Site, type Trace } from "../evaluate/trace.ts";
+import { COMMAND_FILE } from "../importer/sources.ts";
+import type { Finding, PythonException, Severity } from "./finding.ts";
+import { shortPath, startOfFile, stepOf } from "./places.ts";
+import { RULES } from "./registry.ts";
+import type { Diagnosis, Rule, RuleContext, Verdict } from "./rule.ts";
+
+export { RULES };
+
+/** What the rules find in one simulation, errors first, with one finding for each key. */
+export function findingsOf(trace: Trace, context: RuleContext): Finding[] {
+  return diagnose(trace, context).map(({ finding }) => finding);
+}
+
+/** The same findings, each with the fault or event that it rests on. */
+export function diagnose(trace: Trace, context: RuleContext): Diagnosis[] {
+  const likely = trace.possibleFaults.filter((fault) => fault.odds >= EVEN);
+  const all = [
+    trace.crash && diagnoseFault(trace.crash, "error", trace, context),
+    ...likely.map((fault) => diagnoseFault(fault, "warning", trace, context)),
+    ...RULES.flatMap((rule) => warningsOf(rule, trace, context)),
+  ];
+  const byKey = new Map<string, Diagnosis>();
+  for (const diagnosis of all) {
+    if (diagnosis && !byKey.has(diagnosis.finding.key)) byKey.set(diagnosis.finding.key, diagnosis);
+  }
+  return [...byKey.values()];
+}
+
+/** Undefined for an exception that is not about imports. */
+export function diagnoseFault(
+  fault: Fault,
+  severity: Severity,
+  trace: Trace,
+  context: RuleContext,
+): Diagnosis | undefined {
+  for (const rule of RULES) {
+    const verdict = rule.explain?.(fault, context, trace);
+    if (!verdict) continue;
+    const finding = findingOf(rule, severity, verdict, fault.stack, blamedSite(fault), context);
+    return { finding: { ...finding, exception: exceptionOf(fault) }, evidence: { kind: "fault", fault } };
+  }
+  return undefined;
+}
+
+export function exceptionOf({ type, message }: Fault): PythonException {
+  return message === undefined ? { type } : { type, message };
+}
+
+function warningsOf(rule: Rule, trace: Trace, context: RuleContext): Diagnosis[] {
+  return Array.from(rule.inspect?.(trace, context) ?? [], (warning) => {
+    const site = warning.stack.findLast(({ run }) => run.owner === "project");
+    const finding = findingOf(rule, warning.severity ?? "warning", warning, warning.stack, site, context);
+    return { finding, evidence: { kind: "event", event: warning.event, site } };
+  });
+}
+
+function findingOf(
+  rule: Rule,
+  severity: Severity,
+  { message, cause, cure, subject, place }: Verdict,
+  stack: readonly Site[],
+  blamed: Site | undefined,
+  context: RuleContext,
+): Finding {
+  const chain = stack.map((site) => stepOf(site, context));
+  const step = blamed ? chain[stack.lastIndexOf(blamed)] : chain.at(-1);
+  const { file, line, column, endLine, endColumn } = place ?? step ?? startOfFile(COMMAND_FILE);
+  const key = `${rule.name}:${shortPath(file, context.root).replaceAll("\\", "/")}:${subject}`;
+  return { rule: rule.name, severity, file, line, column, endLine, endColumn, message, cause, cure, chain, key };
+}
