@@ -1,0 +1,37 @@
+"""Loads the portent package that holds this file, without putting its folder on `sys.path`.
+
+    python [FLAGS] boot.py STARTER COUNT WORD... run|call|test [ARGS...]
+
+The COUNT words are what the user typed before `run`. STARTER is `node` if those words can also
+run `explain`, and else `python`. A multiprocessing child runs this file with `runpy.run_path`.
+"""
+
+import os
+import sys
+
+
+def load_portent() -> None:
+    from _frozen_importlib import module_from_spec
+    from _frozen_importlib_external import spec_from_file_location
+
+    package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    spec = spec_from_file_location("portent", os.path.join(package, "__init__.py"))
+    if "portent" not in sys.modules and spec and spec.loader:
+        module = sys.modules["portent"] = module_from_spec(spec)
+        spec.loader.exec_module(module)
+
+
+if __name__ == "__main__":
+    if not (sys.flags.isolated or getattr(sys.flags, "safe_path", False)):
+        del sys.path[0]
+    load_portent()
+    from portent._launch import cli, original_argv
+
+    end = 3 + int(sys.argv[2])
+    original_argv.record(sys.argv[3:end], sys.argv[end:], by_node=sys.argv[1] == "node")
+    cli.main(sys.argv[end:], interpreter_chosen=True)
+elif __name__ == "__portent_child__":
+    load_portent()
+    from portent._launch.children import prepare_child
+
+    prepare_child(globals()["STATE"])

@@ -1,0 +1,1 @@
+"""Records a program's imports and calls in the Trace Event format, which Perfetto opens."""
