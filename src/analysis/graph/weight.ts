@@ -1,0 +1,98 @@
+import type { GraphImport, GraphModule, ImportGraph, SourceLine } from "./data.ts";
+import { addTo, type Links, linksOf, packagesOf, reach } from "./links.ts";
+
+export interface Weight {
+  readonly modules: readonly string[];
+  /** Only if the graph has measured times. */
+  readonly ms?: number;
+}
+
+/** Top-level imports that could move into functions, and what the start would then no longer load. */
+export interface Deferral extends Weight {
+  /** Indexes into `imports`. The saving needs all of them moved. */
+  readonly imports: readonly number[];
+  /** What would then happen later, or never. */
+  readonly sideEffects: readonly (SourceLine & { readonly module: string })[];
+}
+
+/** Answers what importing costs. It follows every `import-time` statement, whichever branch of an `if` it is in. */
+export class Scales {
+  readonly isMeasured: boolean;
+  private readonly modules: ReadonlyMap<string, GraphModule>;
+  private readonly links: Links;
+
+  constructor(private readonly graph: Pick<ImportGraph, "modules" | "imports">) {
+    this.modules = new Map(graph.modules.map((module) => [module.id, module]));
+    this.links = linksOf(graph.imports);
+    this.isMeasured = graph.modules.some((module) => module.ms !== undefined);
+  }
+
+  /** All that a fresh interpreter loads to import these modules, themselves included. */
+  weigh(roots: readonly string[]): Weight {
+    return this.total([...reach(this.links, withPackages(roots)).keys()]);
+  }
+
+  /** What a statement loads beyond the importer's own packages, were it the importer's only import. */
+  draggedIn({ from, parents, targets }: GraphImport): Weight {
+    const started = new Set(withPackages([from]));
+    const links = new Map([...this.links].filter(([importer]) => !started.has(importer)));
+    return this.total([...reach(links, [...parents, ...targets]).keys()].filter((id) => !started.has(id)));
+  }
+
+  /** The greatest saving first. Each saving is that of making this one change alone. */
+  deferrals(roots: readonly string[]): Deferral[] {
+    const starts = withPackages(roots);
+    const loaded = reach(this.links, starts);
+    // A statement that is not the first to reach some module can go without any module going with it.
+    const firsts = new Set([...loaded.values()].map((link) => link?.statement));
+    const deferrals: Deferral[] = [];
+    for (const imports of this.candidates(loaded)) {
+      if (!imports.some((index) => firsts.has(index))) continue;
+      const left = reach(this.links, starts, new Set(imports));
+      const saved = this.total([...loaded.keys()].filter((id) => !left.has(id)));
+      if (saved.modules.length) deferrals.push({ imports, ...saved, sideEffects: this.sideEffects(imports, saved) });
+    }
+    return deferrals.sort((a, b) => (b.ms ?? 0) - (a.ms ?? 0) || b.modules.length - a.modules.length);
+  }
+
+  /** Deferring saves nothing while another statement loads the same module, so those that do are moved together. */
+  private candidates(loaded: ReadonlyMap<string, unknown>): number[][] {
+    const byTarget = new Map<string, number[]>();
+    this.graph.imports.forEach(({ from, use, targets }, index) => {
+      if (!loaded.has(from) || !use || use === "import-time" || use === "exported") return;
+      for (const target of new Set(targets.map((id) => this.unitOf(id)))) addTo(byTarget, target, index);
+    });
+    return [...new Map([...byTarget.values()].map((group) => [group.join(), group])).values()];
+  }
+
+  private unitOf(id: string): string {
+    return this.modules.get(id)?.owner === "project" ? id : (packagesOf(id)[0] ?? id);
+  }
+
+  private sideEffects(imports: readonly number[], saved: Weight): Deferral["sideEffects"] {
+    // An import whose names nothing uses may be there for its effect alone.
+    const unused = imports.flatMap((index) => {
+      const entry = this.graph.imports[index];
+      return entry?.use === "unused" ? [{ module: entry.from, line: entry.line, source: entry.source }] : [];
+    });
+    const effects = saved.modules.flatMap((module) => {
+      const effect = this.modules.get(module)?.sideEffect;
+      return effect ? [{ module, ...effect }] : [];
+    });
+    return [...effects, ...unused];
+  }
+
+  private total(ids: readonly string[]): Weight {
+    const modules = ids.filter((id) => {
+      const module = this.modules.get(id);
+      return module && module.owner !== "missing" && !module.isPreloaded;
+    });
+    if (!this.isMeasured) return { modules };
+    const ms = modules.reduce((sum, id) => sum + (this.modules.get(id)?.ms ?? 0), 0);
+    return { modules, ms: Math.round(ms * 1000) / 1000 };
+  }
+}
+
+function withPackages(ids: readonly string[]): string[] {
+  return ids.flatMap((id) => [...packagesOf(id), id]);
+}
