@@ -1,0 +1,107 @@
+"""Holds portent's predictions against real CPython. See docs/testing.md."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import trials
+from launch import REPOSITORY, Answer
+from prediction import Library, Portent, Program
+from truth import observe, observe_once
+from verdict import Verdict, is_about_imports, judge, summarize
+
+REAL_SOURCES = {"sweep": "modules of real packages", "mutants": "real packages with one mistake"}
+
+
+def parse_arguments() -> argparse.Namespace:
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument("--truth", action="store_true", help="only print what CPython does")
+    shared.add_argument("--only", default="", metavar="TEXT", help="trials whose label holds TEXT")
+    shared.add_argument("--keep", type=Path, metavar="DIR", help="copy the first failing project")
+    shared.add_argument("--require", nargs="+", default=["all=1"], metavar="FIGURE=SHARE")
+    parser = argparse.ArgumentParser(prog="conform", description=__doc__)
+    sources = parser.add_subparsers(dest="source", required=True)
+    cases = sources.add_parser("cases", parents=[shared], help="small projects from case files")
+    cases.add_argument("paths", nargs="*", type=Path, default=[REPOSITORY / "test/cases"])
+    cases.add_argument("--version", action="append", default=[], metavar="3.X", help="default: all")
+    for name, text in REAL_SOURCES.items():
+        real = sources.add_parser(name, parents=[shared], help=text)
+        real.add_argument("packages", nargs="+")
+        real.add_argument("--python", default="python3", help="the interpreter that has them")
+        real.add_argument("--count", type=int, default=30, help="trials for each package")
+        real.add_argument("--seed", type=int, default=1)
+    return parser.parse_args()
+
+
+def batches(args: argparse.Namespace) -> list[trials.Batch]:
+    if args.source == "cases":
+        return trials.from_cases(args.paths, args.version)
+    python = shutil.which(args.python) or sys.exit(f"no such interpreter: {args.python}")
+    source = trials.from_package if args.source == "sweep" else trials.from_mutants
+    return [source(Path(python).absolute(), name, args.count, args.seed) for name in args.packages]
+
+
+def print_truth(trial: trials.Trial, truth: Answer) -> None:
+    error = truth["error"]
+    ending = truth["outcome"]
+    if error:
+        ending = f"{error['type']}: {error['message']} ({error['file']}:{error['line']})"
+    elif ending == "error":
+        ending = f"does not start: {truth['stderr'].strip()[-160:]}"
+    names = [str(module["name"]) for module in truth["modules"]]
+    order = f"{len(names)} modules" if trial.is_real_package else " ".join(names)
+    ending = ending.replace(f"{trial.launch.root}/", "")
+    print(f"{trial.label}\n    {order}\n    {ending}", flush=True)
+
+
+def try_one(trial: trials.Trial, args: argparse.Namespace, portent: Portent) -> Verdict | None:
+    launch = trial.launch
+    try:
+        truth = observe(launch) if trial.files is None else observe_once(launch, trial.files)
+    except (RuntimeError, subprocess.TimeoutExpired):
+        if trial.is_real_package:
+            return None
+        raise
+    if args.truth:
+        print_truth(trial, truth)
+        return None
+    if trial.is_real_package and not is_about_imports(truth):
+        return None
+    verdict = judge(launch, truth, portent.predict(launch), trial.rules)
+    if verdict.faults:
+        lines = [f"    {kind}: {fault}" for kind, fault in verdict.faults.items()]
+        print("\n".join([trial.label, *lines]), flush=True)
+        if args.keep and not args.keep.exists():
+            shutil.copytree(launch.root, args.keep, symlinks=True, dirs_exist_ok=True)
+    return verdict
+
+
+def main() -> int:
+    args = parse_arguments()
+    program = os.environ.get("PORTENT")
+    portent: Portent = Program(shlex.split(program)) if program else Library()
+
+    def try_all(batch: trials.Batch) -> list[Verdict | None]:
+        return [try_one(trial, args, portent) for trial in batch if args.only in trial.label]
+
+    with contextlib.closing(portent), ThreadPoolExecutor(2) as pool:
+        results = [result for done in pool.map(try_all, batches(args)) for result in done]
+    if args.truth:
+        return 0
+    verdicts = [result for result in results if result]
+    line, shares = summarize(verdicts, len(results) - len(verdicts))
+    print(line)
+    needs = [need.partition("=") for need in args.require]
+    return 0 if verdicts and all(shares[name] >= float(share) for name, _, share in needs) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
