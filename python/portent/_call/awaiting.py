@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import AsyncGenerator, Awaitable, Iterator
+from collections.abc import AsyncIterator, Awaitable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from portent._launch.isolation import StandardImports
@@ -53,7 +53,7 @@ class Loop:
             asyncio.set_event_loop(self._loop)
         return self._loop.run_until_complete(awaitable)
 
-    def _iterate(self, generator: AsyncGenerator[object, None]) -> Iterator[object]:
+    def _iterate(self, generator: AsyncIterator[object]) -> Iterator[object]:
         async def advance() -> list[object]:
             async for item in generator:
                 return [item]

@@ -84,7 +84,7 @@ class _Converter:
         return _scalar(word, value, kind)
 
     def _item(self, word: str, annotation: object) -> object:
-        """Inside brackets, quotes are the way to write a comma, so they are not part of the text."""
+        """Inside brackets, quotes are the way to write a comma, and not part of the text."""
         value = read_literal(word)
         return self.convert(value if isinstance(value, str) else word, value, annotation)
 

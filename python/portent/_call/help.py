@@ -18,7 +18,9 @@ def help_text(value: Any, name: str, command: str, verbose: bool) -> str:
     parameters = parameters_of(value) if callable(value) else []
     usage = [command, *map(_in_usage, parameters)]
     usage += ["[NAME [ARGS...]]"] if members else []
-    is_data = type(value).__module__ == "builtins" and not (callable(value) or inspect.ismodule(value))
+    is_data = type(value).__module__ == "builtins" and not (
+        callable(value) or inspect.ismodule(value)
+    )
     summary, _, description = ("" if is_data else inspect.getdoc(value) or "").partition("\n\n")
     commands = {key: one for key, one in members.items() if is_command(one)}
     sections = {
@@ -29,7 +31,9 @@ def help_text(value: Any, name: str, command: str, verbose: bool) -> str:
         "COMMANDS": _table({key: _first_line(one) for key, one in commands.items()}),
         "VALUES": _table({key: _kind(one) for key, one in members.items() if key not in commands}),
     }
-    return "\n\n".join(f"{title}\n{indent(text, '    ')}" for title, text in sections.items() if text)
+    return "\n\n".join(
+        f"{title}\n{indent(text, '    ')}" for title, text in sections.items() if text
+    )
 
 
 def members_of(value: Any, verbose: bool) -> dict[str, object]:

@@ -35,13 +35,17 @@ def lines_of(value: Any, verbose: bool) -> Iterable[str] | None:
         width = max(map(len, shown), default=0)
         return [f"{key:{width}} {_one_line(item)}" for key, item in shown.items()] or ["{}"]
     # A dataclass, a range or a deque is better shown than described.
-    has_repr = type(value).__repr__ is not object.__repr__
+    has_repr = _overrides(value, "__repr__")
     is_group = callable(value) or inspect.ismodule(value) or isinstance(value, dict)
     return [repr(value)] if has_repr and not is_group else None
 
 
 def _has_text(value: object) -> bool:
-    return isinstance(value, _PLAIN) or type(value).__str__ is not object.__str__
+    return isinstance(value, _PLAIN) or _overrides(value, "__str__")
+
+
+def _overrides(value: object, method: str) -> bool:
+    return getattr(type(value), method) is not getattr(object, method)
 
 
 def _one_line(value: object) -> str:

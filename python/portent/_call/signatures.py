@@ -7,7 +7,10 @@ import sys
 from inspect import Parameter
 from typing import Any
 
-_ANYTHING = [Parameter("args", Parameter.VAR_POSITIONAL), Parameter("kwargs", Parameter.VAR_KEYWORD)]
+_ANYTHING = [
+    Parameter("args", Parameter.VAR_POSITIONAL),
+    Parameter("kwargs", Parameter.VAR_KEYWORD),
+]
 
 
 def is_command(value: object) -> bool:

@@ -96,7 +96,9 @@ class Walk:
             self._on_own_json()
         self.value = self._loop.settle(target(*values, **keywords))
         self.steps.append(f"call {name_of(target)}")
-        self.name = name_of(target) if inspect.isclass(target) else f"the result of {name_of(target)}"
+        self.name = (
+            name_of(target) if inspect.isclass(target) else f"the result of {name_of(target)}"
+        )
         left = [*binding.rest, "--help"] if binding.wants_help else binding.rest
         self.used += _without(words, left)
         return left
@@ -128,7 +130,7 @@ class Walk:
         return bool(found)
 
     def _no_member(self, word: str) -> BadArguments:
-        if self.value is None or self.steps[-1].startswith("call") and word.startswith("-"):
+        if self.value is None or (self.steps[-1].startswith("call") and word.startswith("-")):
             return BadArguments(f"{word!r} is left over: {self.name} is {self.value!r:.60}")
         known = list(members_of(self.value, verbose=False))
         return BadArguments(f"{self.name} has no member {word!r}{did_you_mean(word, known)}")

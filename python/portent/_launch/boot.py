@@ -3,7 +3,8 @@
     python [FLAGS] boot.py STARTER COUNT WORD... run|call|test [ARGS...]
 
 The COUNT words are what the user typed before `run`. STARTER is `node` if those words can also
-run `explain`, and else `python`. A multiprocessing child runs this file with `runpy.run_path`.
+run `explain`, and else `python`; `node:FD` names a pipe whose other end Node holds.
+A multiprocessing child runs this file with `runpy.run_path`.
 """
 
 import os
@@ -28,8 +29,15 @@ if __name__ == "__main__":
     from portent._launch import cli, original_argv
 
     end = 3 + int(sys.argv[2])
-    original_argv.record(sys.argv[3:end], sys.argv[end:], by_node=sys.argv[1] == "node")
-    cli.main(sys.argv[end:], interpreter_chosen=True)
+    starter, _, lifeline = sys.argv[1].partition(":")
+    args = sys.argv[end:]
+    if lifeline:
+        from portent._launch import parent
+
+        parent.die_with_parent(int(lifeline))
+        args = parent.arguments_as_typed(args)
+    original_argv.record(sys.argv[3:end], args, by_node=starter == "node")
+    cli.main(args, interpreter_chosen=True)
 elif __name__ == "__portent_child__":
     load_portent()
     from portent._launch.children import prepare_child

@@ -54,7 +54,7 @@ def extend_to_children(program: Program | None, main: ModuleType | None = None) 
     if _SPAWN in sys.modules:
         patch(sys.modules[_SPAWN])
     else:
-        # Only multiprocessing's own submodules pass this finder, and `sys.meta_path` stays as it is.
+        # Only multiprocessing's own submodules pass this finder; `sys.meta_path` stays as it is.
         folder = os.path.join(STDLIB, "multiprocessing")
         sys.path_importer_cache[folder] = _SpawnFinder(folder, patch)
 

@@ -1,4 +1,4 @@
-"""What follows an uncaught exception: its traceback without the launcher, its cause, its command."""
+"""After an uncaught exception: its traceback without the launcher, its cause, its command."""
 
 from __future__ import annotations
 

@@ -21,7 +21,9 @@ def split_guard(file: str, run_name: str) -> tuple[CodeType, CodeType | None]:
     tree.body.remove(guard)
     guard.test = _Named(run_name).visit(guard.test)
     futures = [
-        node for node in tree.body if isinstance(node, ast.ImportFrom) and node.module == "__future__"
+        node
+        for node in tree.body
+        if isinstance(node, ast.ImportFrom) and node.module == "__future__"
     ]
     return _compile(tree, file), _compile(ast.Module([*futures, guard], []), file)
 

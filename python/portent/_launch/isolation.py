@@ -31,8 +31,12 @@ class StandardImports:
     Afterwards the project gets its own `json.py` as before.
     """
 
+    def __init__(self, project_is_loaded: bool = True) -> None:
+        self._project_is_loaded = project_is_loaded
+
     def __enter__(self) -> None:
-        self._hidden = _remove(_project_modules_with_standard_names())
+        in_the_way = _project_modules_with_standard_names() if self._project_is_loaded else set()
+        self._hidden = _remove(in_the_way)
         self._before = set(sys.modules)
         sys.path[:0] = _STANDARD_PATH
 

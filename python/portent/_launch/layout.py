@@ -58,6 +58,21 @@ def find_layout(typed: str, root: str | None) -> Layout:
     return Layout(file, path)
 
 
+def seen_from(project: str, layout: Layout) -> Layout:
+    """Name a file in a plain folder, such as `tests`, from the project, if that imports alike."""
+    names = os.path.relpath(layout.root, project).split(os.sep)
+    wanted = [one for _, one in imports_around(layout.file) if not one.level]
+    if (
+        layout.packages
+        or names[0] == "src"
+        or not all(name.isidentifier() for name in names)
+        or not _can_import(os.path.join(project, names[0]))
+        or any(_provides(layout.root, one) for one in wanted)
+    ):
+        return layout
+    return Layout(layout.file, list(dict.fromkeys([project, *layout.path[1:]])))
+
+
 def root_folder(typed: str) -> str:
     if not os.path.isdir(typed):
         raise UsageError(f"--root {typed!r} is not a folder")
@@ -66,7 +81,7 @@ def root_folder(typed: str) -> str:
 
 def find_project(folder: str) -> str | None:
     """The nearest folder with a project's marks; failing that, the one above `src` or `tests`."""
-    above = _ancestors(folder)
+    above = ancestors(folder)
     for place in above:
         marks = [mark for mark in _PROJECT_MARKS if os.path.exists(os.path.join(place, mark))]
         # A package may well have a module called `setup`.
@@ -81,7 +96,7 @@ def find_project(folder: str) -> str | None:
 def _given_layout(typed: str, root: str) -> Layout:
     folder, base = os.path.split(os.path.abspath(typed))
     for file in (os.path.realpath(typed), os.path.join(os.path.realpath(folder), base)):
-        if root in _ancestors(os.path.dirname(file)):
+        if root in ancestors(os.path.dirname(file)):
             layout = Layout(file, [root])
             if any("." in package for package in layout.packages):
                 raise UsageError(f"a folder between --root and {typed!r} has a dot in its name")
@@ -91,7 +106,7 @@ def _given_layout(typed: str, root: str) -> Layout:
 
 def _candidates(folder: str, project: str | None, imports: list[tuple[str, Import]]) -> list[str]:
     """The possible roots. Where the imports favour none, the first is taken."""
-    above = _ancestors(folder)
+    above = ancestors(folder)
     # A folder with a dot in its name cannot be a package, so the root is at most that folder.
     dotted = [depth for depth, place in enumerate(above) if "." in os.path.basename(place)]
     above = above[: dotted[0] + 1] if dotted else above
@@ -103,7 +118,7 @@ def _candidates(folder: str, project: str | None, imports: list[tuple[str, Impor
     least = int(_is_package(folder) and names[0].isidentifier())
     for place, statement in imports:
         if statement.level:
-            reach = _ancestors(place)[: statement.level + 1][-1]
+            reach = ancestors(place)[: statement.level + 1][-1]
             least = max(least, above.index(reach) if reach in above else 0)
     # A folder without `__init__.py` inside a package belongs to that package.
     regular = 0
@@ -170,7 +185,7 @@ def _is_package(folder: str) -> bool:
     return os.path.isfile(os.path.join(folder, "__init__.py"))
 
 
-def _ancestors(folder: str) -> list[str]:
+def ancestors(folder: str) -> list[str]:
     found = [folder]
     while os.path.dirname(found[-1]) != found[-1]:
         found.append(os.path.dirname(found[-1]))

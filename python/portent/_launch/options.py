@@ -22,14 +22,20 @@ class Options:
         self.rest = list(args)
         self._command = command
         self._kinds = {"--help": "switch", "--python": "value", **kinds}
-        self.read()
-
-    def read(self) -> None:
-        """Take options from the front of `rest`."""
         while self.rest and self.rest[0].startswith("-") and self.rest[0] != "-":
             word = self.rest.pop(0)
             if word == "--" or self._take("--help" if word == "-h" else word) == "last":
                 return
+
+    def read_among_rest(self) -> None:
+        """Take the long options that stand after the first other word too, up to a `--`."""
+        others = [self.rest.pop(0)] if self.rest else []
+        while self.rest and (word := self.rest.pop(0)) != "--":
+            if word.startswith("--") and word.partition("=")[0] in self._kinds:
+                self._take(word)
+            else:
+                others.append(word)
+        self.rest[:0] = others
 
     def __contains__(self, name: str) -> bool:
         return name in self.given

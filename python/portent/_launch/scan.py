@@ -17,7 +17,7 @@ class Import:
 
 
 def imports_around(file: str) -> list[tuple[str, Import]]:
-    """The imports of a file and of some that it reaches by relative imports, each with its folder."""
+    """The imports of a file and of some that its relative imports reach, each with its folder."""
     files = [file]
     found = []
     for current in files:

@@ -62,7 +62,9 @@ class Calls:
         if module == "__main__" and self._main_name:
             names.append(f"{self._main_name}.{own}")
         head = b""
-        if not code.co_filename.startswith(_HIDDEN) and self._filters.allows(names, code.co_filename):
+        if not code.co_filename.startswith(_HIDDEN) and self._filters.allows(
+            names, code.co_filename
+        ):
             place = {"at": f"{code.co_filename}:{code.co_firstlineno}"}
             head = self.writer.head(names[0], "call", thread.id, place)
         if len(thread.functions) >= _MOST_FUNCTIONS:

@@ -6,7 +6,7 @@ import os
 
 
 class Filters:
-    """A pattern is a dotted name, which covers all that is inside it, or a path. `*` is any text."""
+    """A pattern is a dotted name, or a path, and covers all inside it. `*` is any text."""
 
     def __init__(self, include: list[str], exclude: list[str]) -> None:
         self._include = [_Pattern(text) for text in include]

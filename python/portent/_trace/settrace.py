@@ -69,7 +69,7 @@ class TracedCalls(Calls):
         sys.settrace(enter)
 
     def unhook(self) -> None:
-        threading.settrace(None)  # type: ignore[arg-type]
+        threading.settrace(None)
         sys.settrace(None)
 
     def _end_after_exception(

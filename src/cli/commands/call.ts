@@ -1,0 +1,5 @@
+import { launch } from "../../run/launch.ts";
+
+export async function main(args: readonly string[]): Promise<number> {
+  return launch("call", args);
+}

@@ -1,0 +1,43 @@
+export type LaunchCommand = "run" | "call" | "test";
+
+/** What must be known before Python starts. The Python side reads the whole command line, and reports its faults. */
+export interface Choice {
+  readonly python: string | undefined;
+  /** The interpreter's own flags, such as `-O` and `-X dev`. */
+  readonly flags: readonly string[];
+  /** The file or folder near which the project's environment may lie. */
+  readonly place: string | undefined;
+}
+
+// These mirror python/portent/_launch/options.py and the options of each command there.
+const PYTHON_SWITCHES = /^-[bBdEiIOPqsSuv]+$/;
+const WITH_VALUE = /^--(?:python|root|runner|argv0|multi-call|trace-(?:include|exclude|depth|limit))$/;
+const WITH_OUTPUT = /^--trace(?:-imports)?$/;
+const TRACE_FILE = /\.(?:json|trace)$/;
+
+export function readChoice(command: LaunchCommand, args: readonly string[]): Choice {
+  const rest = [...args];
+  const flags: string[] = [];
+  const values = new Map<string, string | undefined>();
+
+  function readValue(word: string): void {
+    const at = word.indexOf("=");
+    if (at > 0) values.set(word.slice(0, at), word.slice(at + 1));
+    else if (WITH_VALUE.test(word)) values.set(word, rest.shift());
+    else if (WITH_OUTPUT.test(word) && TRACE_FILE.test(rest[0] ?? "")) rest.shift();
+  }
+
+  let word = rest.shift();
+  for (; word !== undefined && /^-./s.test(word) && word !== "--" && !word.startsWith("-m"); word = rest.shift()) {
+    if (word === "-X" || word === "-W") flags.push(...(rest.length > 0 ? [word, ...rest.splice(0, 1)] : []));
+    else if (/^-[XW]/.test(word) || PYTHON_SWITCHES.test(word)) flags.push(word);
+    else readValue(word);
+  }
+  const target = word === "--" ? rest.shift() : word?.startsWith("-m") ? undefined : word;
+  // Only `test` also takes its own options after the file.
+  for (word = rest.shift(); command === "test" && word !== undefined && word !== "--"; word = rest.shift()) {
+    readValue(word);
+  }
+  const file = command === "test" ? target?.replace(/::.*|(?::\d+){1,2}$/s, "") : target;
+  return { python: values.get("--python"), flags, place: values.get("--root") ?? file };
+}

@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { diskTree } from "../files/disk.ts";
+import { UserError } from "../files/user-error.ts";
+import { environmentsFor, findInterpreter } from "../python/find.ts";
+import type { Environment } from "../python/interpreter.ts";
+import type { Choice } from "./arguments.ts";
+
+/** The interpreter, then the words that start portent's launcher in it. */
+export function launcherCommand(choice: Choice, cwd: string, env: Environment): [string, ...string[]] {
+  return [chooseInterpreter(choice, cwd, env), ...choice.flags, bootFile()];
+}
+
+/** An environment above the file comes before one above the working folder, so a file runs alike from anywhere. */
+function chooseInterpreter({ python, place }: Choice, cwd: string, env: Environment): string {
+  const files = diskTree();
+  const real = files.realPath(path.resolve(cwd, place ?? "."));
+  const folder = files.kind(real) === "file" ? path.dirname(real) : real;
+  const isOwn = python === undefined && files.kind(folder) === "folder";
+  const hasEnvironment = isOwn && !environmentsFor(files, { cwd: folder, env }).next().done;
+  const found = findInterpreter(files, { cwd: hasEnvironment ? folder : cwd, env, python });
+  if (found.source === "installed") return found.executable;
+  throw new UserError(
+    found.sitePackages.length > 0
+      ? `the Python that ${found.label} was made from is gone; make the environment again, or give --python`
+      : "no Python 3.9 or later was found; put one on PATH, or give --python",
+  );
+}
+
+function bootFile(): string {
+  const here = typeof __dirname === "string" ? __dirname : path.dirname(fileURLToPath(import.meta.url));
+  // One folder up from the bundle, two from its parts and from the sources.
+  const places = ["..", "../.."].map((up) => path.join(here, up, "python/portent/_launch/boot.py"));
+  const found = places.find(existsSync);
+  if (found === undefined) throw new UserError(`${places[0]} is missing; install portent again`);
+  return found;
+}
+
+export function cannotStart(python: string, error: NodeJS.ErrnoException): UserError {
+  return new UserError(`cannot start ${JSON.stringify(python)}: ${error.code ?? error.message}`);
+}
+
+export function workingFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    throw new UserError("the working folder cannot be read; it may have been deleted");
+  }
+}
