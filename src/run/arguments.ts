@@ -1,4 +1,9 @@
-export type LaunchCommand = "run" | "call" | "test";
+export interface LaunchCommand {
+  readonly name: string;
+  readonly flags: Readonly<
+    Record<string, { readonly help: string; readonly value?: string; readonly choices?: unknown }>
+  >;
+}
 
 /** What must be known before Python starts. The Python side reads the whole command line, and reports its faults. */
 export interface Choice {
@@ -9,9 +14,8 @@ export interface Choice {
   readonly place: string | undefined;
 }
 
-// These mirror python/portent/_launch/options.py and the options of each command there.
+// These mirror python/portent/_launch/options.py.
 const PYTHON_SWITCHES = /^-[bBdEiIOPqsSuv]+$/;
-const WITH_VALUE = /^--(?:python|root|runner|argv0|multi-call|trace-(?:include|exclude|depth|limit))$/;
 const WITH_OUTPUT = /^--trace(?:-imports)?$/;
 const TRACE_FILE = /\.(?:json|trace)$/;
 
@@ -22,8 +26,9 @@ export function readChoice(command: LaunchCommand, args: readonly string[]): Cho
 
   function readValue(word: string): void {
     const at = word.indexOf("=");
+    const flag = word.startsWith("--") ? command.flags[word.slice(2)] : undefined;
     if (at > 0) values.set(word.slice(0, at), word.slice(at + 1));
-    else if (WITH_VALUE.test(word)) values.set(word, rest.shift());
+    else if (flag?.value || flag?.choices) values.set(word, rest.shift());
     else if (WITH_OUTPUT.test(word) && TRACE_FILE.test(rest[0] ?? "")) rest.shift();
   }
 
@@ -35,9 +40,9 @@ export function readChoice(command: LaunchCommand, args: readonly string[]): Cho
   }
   const target = word === "--" ? rest.shift() : word?.startsWith("-m") ? undefined : word;
   // Only `test` also takes its own options after the file.
-  for (word = rest.shift(); command === "test" && word !== undefined && word !== "--"; word = rest.shift()) {
+  for (word = rest.shift(); command.name === "test" && word !== undefined && word !== "--"; word = rest.shift()) {
     readValue(word);
   }
-  const file = command === "test" ? target?.replace(/::.*|(?::\d+){1,2}$/s, "") : target;
+  const file = command.name === "test" ? target?.replace(/::.*|(?::\d+){1,2}$/s, "") : target;
   return { python: values.get("--python"), flags, place: values.get("--root") ?? file };
 }

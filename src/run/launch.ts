@@ -14,7 +14,7 @@ export async function launch(command: LaunchCommand, args: readonly string[]): P
   // By this pipe's closing, Python learns that Node was killed outright.
   const hasLifeline = process.platform === "linux";
   const starter = hasLifeline ? `node:${stdio.length}` : "node";
-  const child = spawn(python, [...boot, starter, String(typed.length), ...typed, command, ...args], {
+  const child = spawn(python, [...boot, starter, String(typed.length), ...typed, command.name, ...args], {
     stdio: hasLifeline ? [...stdio, "pipe"] : stdio,
   });
   const stopRelaying = relaySignals(child);
