@@ -19,6 +19,8 @@ export interface GraphModule {
   readonly file?: string;
   /** The interpreter imports it before the program starts, so it weighs nothing. */
   readonly isPreloaded?: true;
+  /** Nothing here loads it at import time, so its own imports were not read. */
+  readonly isUnread?: true;
   /** The first line of a project module that does more than define names. */
   readonly sideEffect?: SourceLine;
   /** Measured time in its own body, without the modules that it imports. */

@@ -1,0 +1,112 @@
+/** Turns a trace into the steps of the page's player, in the order that `explain` prints. */
+import { startOrder } from "../../evaluate/start-order.ts";
+import type { Fault, ModuleRun, Site, Trace } from "../../evaluate/trace.ts";
+import { topName } from "../../importer/spec.ts";
+import { Lines } from "../../syntax/lines.ts";
+import type { GraphRun, GraphStart, Place, Step } from "./data.ts";
+import { excerpt } from "./excerpt.ts";
+
+/** The graph's id for a module, or undefined for one that is not in the graph. */
+export type IdOf = (run: ModuleRun) => string | undefined;
+
+export function playOf(command: string, trace: Trace, idOf: IdOf): GraphStart {
+  const steps: Step[] = [];
+  /** For each step, how many events had happened. It tells which names are bound by then. */
+  const ticks: number[] = [];
+  const runs = new Map<ModuleRun, { index: number; step: number }>();
+  const stack: ModuleRun[] = [];
+  const libraries = new Set<string>();
+  const roots = new Set<string>();
+  const clock = clockOf(trace);
+  const crashed = new Set(trace.crash?.stack.map((site) => site.run));
+
+  function add(step: Step, tick: number): void {
+    steps.push(step);
+    ticks.push(tick);
+  }
+
+  function leave(run: ModuleRun): void {
+    stack.pop();
+    add({ kind: run.status === "failed" ? "fail" : "finish", run: runs.get(run)?.index ?? 0 }, clock.ends.get(run) ?? Infinity);
+  }
+
+  for (const { run, event, kind, depth } of startOrder(trace)) {
+    const module = idOf(run);
+    if (module !== undefined && (!event.site || event.site.inFunction || event.site.run.name === "__main__")) roots.add(module);
+    const isOurs = run.owner === "project" && run.file !== undefined;
+    const isNewLibrary = run.owner === "library" && !libraries.has(topName(run.name));
+    if (!isOurs && !isNewLibrary) continue;
+    for (const done of stack.slice(depth).reverse()) leave(done);
+    const place = event.site && placeOf(event.site, idOf);
+    const at = place && { at: place };
+    const tick = clock.imports.get(event) ?? 0;
+    if (!isOurs) {
+      libraries.add(topName(run.name));
+      add({ kind: "library", module: module ?? run.name, ...at }, tick);
+    } else if (kind === "re-entered") {
+      add({ kind: "re-enter", run: runs.get(run)?.index ?? 0, ...at }, tick);
+    } else {
+      runs.set(run, { index: runs.size, step: steps.length });
+      stack.push(run);
+      add({ kind: "start", run: runs.size - 1, ...at }, clock.starts.get(run) ?? tick);
+    }
+  }
+  for (const run of stack.toReversed()) {
+    if (crashed.has(run)) break;
+    leave(run);
+  }
+  if (trace.crash) add(crashStep(trace.crash, idOf), Infinity);
+
+  const isUnsure = trace.doubts.length > 0 || trace.possibleFaults.length > 0;
+  return {
+    command,
+    outcome: trace.crash ? "crashes" : isUnsure ? "unknown" : "works",
+    roots: [...roots],
+    runs: [...runs].map(([run, { step }]) => ({ name: run.name, module: idOf(run) ?? run.name, names: namesOf(run, step, ticks) })),
+    steps,
+  };
+}
+
+export function exceptionLine({ type, message }: Fault): string {
+  return message ? `${type}: ${message}` : type;
+}
+
+function crashStep(fault: Fault, idOf: IdOf): Step {
+  const traceback = fault.stack.flatMap((site) => placeOf(site, idOf) ?? []);
+  const { cause } = fault;
+  if (cause.kind === "syntax-error") {
+    const lines = new Lines(cause.fault.text);
+    const { line } = cause.fault;
+    const module = idOf({ file: cause.file } as ModuleRun);
+    if (module) traceback.push({ module, ...excerpt(lines.text, { line, start: lines.start(line), end: lines.end(line) }) });
+  }
+  return { kind: "crash", exception: exceptionLine(fault), traceback };
+}
+
+function placeOf(site: Site, idOf: IdOf): Place | undefined {
+  const { run, inFunction: within } = site;
+  const module = run.owner === "project" ? idOf(run) : undefined;
+  if (module === undefined) return undefined;
+  const text = site.file === run.file ? (run.source?.text ?? "") : "";
+  return { module, ...excerpt(text, site, 1), ...(within && { within }) };
+}
+
+function clockOf(trace: Trace) {
+  const clock = { imports: new Map<object, number>(), starts: new Map<ModuleRun, number>(), ends: new Map<ModuleRun, number>() };
+  trace.events.forEach((event, tick) => {
+    if (event.kind === "import") clock.imports.set(event, tick);
+    else if (event.kind === "start") clock.starts.set(event.run, tick);
+    else if (event.kind === "finish" || event.kind === "fail") clock.ends.set(event.run, tick);
+  });
+  return clock;
+}
+
+function namesOf(run: ModuleRun, firstStep: number, ticks: readonly number[]): GraphRun["names"] {
+  let step = firstStep;
+  return run.bindings
+    .filter(({ line }) => line > 0)
+    .map(({ name, tick }) => {
+      while (step < ticks.length - 1 && (ticks[step] ?? 0) < tick) step++;
+      return [name, step] as const;
+    });
+}

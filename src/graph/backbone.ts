@@ -1,0 +1,83 @@
+/** Picks the arrows that carry a dense picture's shape. The others are drawn when one of their boxes is pointed at. */
+import { addTo } from "../analysis/graph/links.ts";
+import type { Item } from "./outline.ts";
+import type { Arrow } from "./view.ts";
+
+/** Up to this many arrows can be followed by eye. */
+const SPARSE = 32;
+
+export interface Backbone {
+  readonly kept: readonly Arrow[];
+  /** Those of `kept` that point up, against the flow of the others. */
+  readonly upward: ReadonlySet<Arrow>;
+}
+
+export function backboneOf(arrows: readonly Arrow[], keepsAll: boolean): Backbone {
+  const rank = layering(arrows);
+  const isUpward = (arrow: Arrow) => (rank.get(arrow.from) ?? 0) > (rank.get(arrow.to) ?? 0);
+  const upward = new Set(arrows.filter(isUpward));
+  if (keepsAll || arrows.length <= SPARSE) return { kept: arrows, upward };
+
+  const kept = new Set(withoutShortcuts(arrows.filter((arrow) => !upward.has(arrow)), rank));
+  const boxes = rank.size;
+  const rest = arrows.filter((arrow) => !kept.has(arrow));
+  const faulty = rest.filter(({ verdict }) => verdict === "crashes" || verdict === "some-starts");
+  const closing = rest.filter((arrow) => upward.has(arrow) && arrow.verdict);
+  // Each box keeps its heaviest arrow, so that what it mostly depends on is never left out.
+  const heaviest = new Map<Item, Arrow>();
+  for (const arrow of arrows.toSorted((a, b) => strength(a) - strength(b))) heaviest.set(arrow.from, arrow);
+  for (const group of [faulty, closing, [...heaviest.values()]]) {
+    for (const arrow of group.sort((a, b) => strength(b) - strength(a)).slice(0, Math.ceil(boxes / 2))) kept.add(arrow);
+  }
+  return { kept: arrows.filter((arrow) => kept.has(arrow)), upward };
+}
+
+function strength({ imports, kind }: Arrow): number {
+  return imports.length * (kind === "import-time" ? 1 : 0.05);
+}
+
+/** An order of the boxes, importers first, against which few imports point. The method is Eades, Lin and Smyth's. */
+function layering(arrows: readonly Arrow[]): Map<Item, number> {
+  const touching = new Map<Item, Arrow[]>();
+  for (const arrow of arrows) for (const end of [arrow.from, arrow.to]) addTo(touching, end, arrow);
+  const flows = new Map([...touching.keys()].map((item) => [item, { out: 0, in: 0 }]));
+  const count = (arrow: Arrow, sign: number) => {
+    const [from, to] = [flows.get(arrow.from), flows.get(arrow.to)];
+    if (from) from.out += sign * Math.round(20 * strength(arrow));
+    if (to) to.in += sign * Math.round(20 * strength(arrow));
+  };
+  for (const arrow of arrows) count(arrow, 1);
+  const top: Item[] = [];
+  const bottom: Item[] = [];
+  while (flows.size) {
+    const left = [...flows];
+    const sink = left.find(([, flow]) => !flow.out);
+    const share = ([, flow]: (typeof left)[number]) => flow.out / (flow.out + flow.in);
+    const [item] = sink ?? left.reduce((a, b) => (share(b) > share(a) ? b : a));
+    (sink ? bottom : top).push(item);
+    flows.delete(item);
+    for (const arrow of touching.get(item) ?? []) count(arrow, -1);
+  }
+  return new Map([...top, ...bottom.reverse()].map((item, index) => [item, index]));
+}
+
+/** The transitive reduction: an arrow goes if others, at least as strong in kind, lead the same way. */
+function withoutShortcuts(downward: readonly Arrow[], rank: ReadonlyMap<Item, number>): Arrow[] {
+  const outgoing = new Map<Item, Arrow[]>();
+  for (const arrow of downward) addTo(outgoing, arrow.from, arrow);
+  const below = new Map<Item, { any: Set<Item>; atImport: Set<Item> }>();
+  const kept: Arrow[] = [];
+  for (const item of [...rank.keys()].reverse()) {
+    const reached = { any: new Set<Item>(), atImport: new Set<Item>() };
+    below.set(item, reached);
+    for (const arrow of (outgoing.get(item) ?? []).sort((a, b) => (rank.get(a.to) ?? 0) - (rank.get(b.to) ?? 0))) {
+      const isAtImport = arrow.kind === "import-time";
+      if ((isAtImport ? reached.atImport : reached.any).has(arrow.to)) continue;
+      kept.push(arrow);
+      const further = below.get(arrow.to);
+      for (const next of [arrow.to, ...(further?.any ?? [])]) reached.any.add(next);
+      if (isAtImport) for (const next of [arrow.to, ...(further?.atImport ?? [])]) reached.atImport.add(next);
+    }
+  }
+  return kept;
+}
