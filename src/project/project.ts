@@ -1,0 +1,124 @@
+import { isInside, rulesOf } from "../files/links.ts";
+import type { FileTree } from "../files/tree.ts";
+import { UserError } from "../files/user-error.ts";
+import { splitCommand } from "../launch/command-words.ts";
+import type { Interpreter } from "../python/interpreter.ts";
+import { foldersUpFrom } from "../python/variables.ts";
+import { readHint } from "./config-text.ts";
+import { externalNames } from "./external.ts";
+import { Folders } from "./folders.ts";
+import { Layout, type OutlinedFile } from "./layout.ts";
+import { type Outline, readOutline } from "./outline.ts";
+import type { Vocabulary } from "./settings.ts";
+import { type Start, startOfCommand, startOfEntryPoint, startsOfFile } from "./starts.ts";
+import type { Unit } from "./unit.ts";
+import { isUnitFolder, walk } from "./walk.ts";
+
+/** What is to be checked, and the project around it. */
+export interface Scope {
+  readonly cwd: string;
+  readonly top: string;
+  /** Absolute files and folders. */
+  readonly targets: readonly string[];
+  /** The top has a manifest or is a repository. Otherwise it may be any folder, and only the targets are read. */
+  readonly isMarked: boolean;
+}
+
+export interface Project extends Scope {
+  /** The first is the top's. */
+  readonly units: readonly Unit[];
+  /** The files among the targets. */
+  readonly files: readonly OutlinedFile[];
+  /** All the files that were found, with those outside the targets. */
+  readonly allFiles: readonly OutlinedFile[];
+  readonly layout: Layout;
+  readonly starts: readonly Start[];
+  readonly notes: readonly string[];
+}
+
+export interface ProjectOptions {
+  readonly interpreter: Interpreter;
+  readonly vocabulary: Vocabulary;
+  /** Gives a file's outline, from a cache if it can. */
+  readonly outlineOf?: (file: string) => Outline;
+}
+
+/** Throws UserError for a path that does not exist. */
+export function findScope(files: FileTree, typedCwd: string, typed: readonly string[]): Scope {
+  const paths = rulesOf(typedCwd);
+  const cwd = files.realPath(typedCwd);
+  const targets = (typed.length ? typed : ["."]).map((path) => targetOf(files, paths.resolve(cwd, path), path));
+  const tops = targets.map((target) => topOf(files, cwd, target));
+  const folders = [...new Set(tops.map(({ folder }) => folder))];
+  const common = [...foldersUpFrom(folders[0] ?? cwd)].find((top) => folders.every((folder) => isInside(top, folder)));
+  if (common === undefined) throw new UserError("the paths lie on different drives: check them one at a time");
+  return { cwd, top: common, targets, isMarked: tops.some((top) => top.folder === common && top.isMarked) };
+}
+
+export function loadProject(files: FileTree, scope: Scope, options: ProjectOptions): Project {
+  const { cwd, top, targets } = scope;
+  const { interpreter, vocabulary, outlineOf = (file) => readOutline(files, file) } = options;
+  const notes: string[] = [];
+  const { found, units } = walk({ files, cwd, vocabulary, notes }, top, targets, scope.isMarked);
+  const allFiles = found.map((file) => ({ ...file, outline: outlineOf(file.path) }));
+  const layout = new Layout(new Folders(files, top), units, allFiles, externalNames(files, interpreter));
+  const chosen = allFiles.filter((file) => isTarget(scope, file.path));
+  const starts = [
+    ...chosen.flatMap((file) => startsOfFile(file, layout)),
+    ...units.flatMap((unit) => declaredStarts(unit, layout, scope)),
+  ];
+  const distinct = [...new Map(starts.map((start) => [start.id, start])).values()];
+  return { ...scope, units, files: chosen, allFiles, layout, starts: distinct, notes };
+}
+
+export function isTarget({ targets }: Scope, file: string): boolean {
+  const { sep } = rulesOf(file);
+  return targets.some((target) => file === target || file.startsWith(target.endsWith(sep) ? target : target + sep));
+}
+
+/** The starts that a unit declares count when the unit, one of its roots or a package in them is checked whole. */
+function declaredStarts(unit: Unit, layout: Layout, scope: Scope): Start[] {
+  const { join } = rulesOf(unit.folder);
+  const roots = layout.rootsOf(unit);
+  const covers = (module: string) => roots.some((root) => isTarget(scope, join(root, module.split(".")[0] ?? "")));
+  const isWhole = isTarget(scope, join(unit.folder, "pyproject.toml"));
+  const entries = unit.manifest.entryPoints.filter(({ module }) => isWhole || covers(module));
+  const commands = isWhole ? (unit.settings.commands ?? []).map(splitCommand) : [];
+  return [
+    ...entries.map((entry) => startOfEntryPoint(entry, unit, layout)),
+    ...commands.map((words) => startOfCommand(words, unit, layout)),
+  ];
+}
+
+function targetOf(files: FileTree, path: string, typed: string): string {
+  const paths = rulesOf(path);
+  const kind = files.kind(path);
+  if (kind === undefined) throw new UserError(`no such file or folder: ${JSON.stringify(typed)}`);
+  if (kind === "folder") return files.realPath(path);
+  const folder = files.realPath(paths.dirname(path));
+  if (paths.basename(path) === "pyproject.toml") return folder;
+  const isPython = /\.pyw?$/.test(path) || /^#!.*(?:python|uv run)/.test(readHint(files, path));
+  if (!isPython) throw new UserError(`${JSON.stringify(typed)} is not a Python file`);
+  return paths.join(folder, paths.basename(path));
+}
+
+/** The nearest manifest, or one further out that has settings for us or whose workspace this is. */
+function topOf(files: FileTree, cwd: string, target: string): { folder: string; isMarked: boolean } {
+  const { dirname, join } = rulesOf(target);
+  let folder = files.kind(target) === "folder" ? target : dirname(target);
+  let marked: string | undefined;
+  for (const above of foldersUpFrom(folder)) {
+    const entries = files.list(above) ?? new Map();
+    if (entries.has("pyvenv.cfg") && above !== folder && !isUnitFolder(entries)) break;
+    const isOuter = () =>
+      /^\s*\[tool\.(?:portent|uv\.workspace)\b/m.test(readHint(files, join(above, "pyproject.toml")));
+    if (marked === undefined ? isUnitFolder(entries) : entries.has("pyproject.toml") && isOuter()) marked = above;
+    if (!entries.has(".git")) continue;
+    if (marked === undefined && above === cwd) marked = above;
+    break;
+  }
+  if (marked !== undefined) return { folder: marked, isMarked: true };
+  if (isInside(cwd, folder)) folder = cwd;
+  while (files.list(folder)?.has("__init__.py") && dirname(folder) !== folder) folder = dirname(folder);
+  return { folder, isMarked: false };
+}

@@ -1,0 +1,110 @@
+import { rulesOf } from "../files/links.ts";
+import { quoteCommand } from "../launch/command-words.ts";
+import type { Home, Layout, OutlinedFile } from "./layout.ts";
+import type { EntryPoint } from "./manifest.ts";
+import type { Unit } from "./unit.ts";
+
+/** What is started. The words of a `command` are a whole command line; the others follow `python`. */
+export type Way =
+  | { readonly kind: "import"; readonly module: string }
+  | { readonly kind: "module"; readonly module: string }
+  | { readonly kind: "script" }
+  | { readonly kind: "entry-point"; readonly entry: EntryPoint }
+  | { readonly kind: "command" };
+
+/** One way into a project. */
+export interface Start extends Pick<Home, "cwd" | "path"> {
+  /** The same from run to run, and different for each start. */
+  readonly id: string;
+  readonly way: Way;
+  readonly words: readonly string[];
+  /** The file that is started, or that declares the start. */
+  readonly file: string;
+  readonly unit: Unit;
+}
+
+const KEYWORDS = new Set(
+  (
+    "False None True and as assert async await break class continue def del elif else except finally for from " +
+    "global if import in is lambda nonlocal not or pass raise return try while with yield"
+  ).split(" "),
+);
+
+export function startsOfFile(file: OutlinedFile, layout: Layout): Start[] {
+  const { path, unit, outline } = file;
+  const paths = rulesOf(path);
+  const home = layout.homeOf(file);
+  const parts = path.slice(home.base.length).split(paths.sep).filter(Boolean);
+  const stem = (parts.pop() ?? "").replace(/\.py$/, "");
+  const isInit = stem === "__init__" && parts.length > 0;
+  const module = [...parts, ...(isInit ? [] : [stem])].join(".");
+  const start = (way: Way, words: string[], at = home) => newStart(way, words, at, path, unit);
+  const asScript = () => {
+    const own = parts.length ? layout.homeAt(paths.dirname(path), unit) : home;
+    const at = { ...own, path: [...new Set([...own.path, ...(parts.length ? [home.base] : [])])] };
+    const typed = paths.relative(at.cwd, path);
+    return start({ kind: "script" }, [typed.startsWith("-") ? `.${paths.sep}${typed}` : typed], at);
+  };
+  const isMain = stem === "__main__";
+  const isProgram = isMain || (outline.hasMainGuard && !isInit);
+  const hasName = path.endsWith(".py") && [...parts, stem].every((part) => part !== "" && !part.includes("."));
+  const isAlone = isProgram && layout.usesSiblings(path) && !outline.imports.some((name) => name.startsWith("."));
+  if (!hasName || (parts.length ? isAlone : isMain || !isPlainName(stem))) return [asScript()];
+  const starts = isMain ? [] : [start({ kind: "import", module }, ["-c", importStatement(module)])];
+  if (!isProgram) return starts;
+  const main = isMain ? parts.join(".") : module;
+  return [...starts, parts.length ? start({ kind: "module", module: main }, ["-m", main]) : asScript()];
+}
+
+/** What the script that pip writes for it would do. */
+export function startOfEntryPoint(entry: EntryPoint, unit: Unit, layout: Layout): Start {
+  const code = `from ${entry.module} import ${entry.attribute.split(".")[0]}; ${entry.attribute}()`;
+  return newStart({ kind: "entry-point", entry }, ["-c", code], layout.homeAt(unit.folder, unit), entry.file, unit);
+}
+
+/** A whole command line, which runs in the unit's folder as if the project were installed. */
+export function startOfCommand(words: readonly string[], unit: Unit, layout: Layout): Start {
+  const { path } = layout.homeAt(unit.folder, unit);
+  const file = rulesOf(unit.folder).join(unit.folder, "pyproject.toml");
+  return newStart({ kind: "command" }, words, { cwd: unit.folder, path }, file, unit);
+}
+
+export function newStart(way: Way, words: readonly string[], at: Pick<Home, "cwd" | "path">, file: string, unit: Unit) {
+  const start: Start = { id: [at.cwd, ...words].join("\0"), way, words, cwd: at.cwd, path: at.path, file, unit };
+  return start;
+}
+
+export function importStatement(module: string): string {
+  return module.split(".").every(isPlainName) ? `import ${module}` : `__import__(${JSON.stringify(module)})`;
+}
+
+function isPlainName(name: string): boolean {
+  return /^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name) && !KEYWORDS.has(name) && name.normalize("NFKC") === name;
+}
+
+export interface Shell {
+  readonly cwd: string;
+  readonly platform: string;
+  /** The word that starts the interpreter, from a start's own folder. */
+  python(folder: string): string;
+  /** The folders that are on `sys.path` without help. */
+  readonly installed: readonly string[];
+}
+
+/** The entries that a start needs in `PYTHONPATH`, relative to its folder. */
+export function pythonPathOf(start: Start, installed: readonly string[]): string {
+  const paths = rulesOf(start.cwd);
+  const needed = start.path.filter((folder) => !installed.includes(folder));
+  return needed.map((folder) => paths.relative(start.cwd, folder)).join(paths.delimiter);
+}
+
+/** One line that makes the start, for a POSIX shell or, on Windows, for `cmd`. */
+export function spellStart(start: Start, { cwd, platform, python, installed }: Shell): string {
+  const folder = rulesOf(cwd).relative(cwd, start.cwd).replace(/^-/, "./-");
+  const pythonPath = pythonPathOf(start, installed);
+  const words = start.way.kind === "command" ? start.words : [python(start.cwd), ...start.words];
+  const steps = folder ? [quoteCommand(["cd", folder], platform)] : [];
+  if (pythonPath && platform === "win32") steps.push(`set "PYTHONPATH=${pythonPath}"`);
+  const variables = pythonPath && platform !== "win32" ? [`PYTHONPATH=${pythonPath}`] : [];
+  return [...steps, quoteCommand([...variables, ...words], platform)].join(" && ");
+}

@@ -1,0 +1,120 @@
+import ignore, { type Ignore } from "ignore";
+import { isInside, rulesOf } from "../files/links.ts";
+import type { EntryKind, FileTree } from "../files/tree.ts";
+import { foldersUpFrom } from "../python/variables.ts";
+import { readHint } from "./config-text.ts";
+import { MANIFEST_FILES } from "./manifest.ts";
+import { readUnit, type Unit, type UnitReader } from "./unit.ts";
+
+export interface FoundFile {
+  readonly path: string;
+  readonly unit: Unit;
+}
+
+/** Patterns that hold below one folder. */
+interface Filter {
+  readonly folder: string;
+  readonly patterns: Ignore;
+  /** A path that the user names is checked even if git ignores it. */
+  readonly source: "git" | "settings";
+}
+
+type Listing = ReadonlyMap<string, EntryKind>;
+
+const NEVER_SOURCE = new Set(
+  (
+    ".git .hg .svn .tox .nox .venv .eggs .direnv .pixi .ipynb_checkpoints .mypy_cache .ruff_cache .pytest_cache " +
+    "node_modules __pycache__ __pypackages__ __MACOSX site-packages dist-packages"
+  ).split(" "),
+);
+const ENVIRONMENT_MARKS = ["pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"];
+const BUILD_OUTPUT = new Set(["build", "dist", "_build"]);
+
+/**
+ * The Python files of a project, in the order of their names, and its units.
+ * With `isWhole` unset, only what lies in or on the way to a target is looked at.
+ */
+export function walk(reader: UnitReader, top: string, targets: readonly string[], isWhole: boolean) {
+  const { files } = reader;
+  const paths = rulesOf(top);
+  const found: FoundFile[] = [];
+  const units: Unit[] = [];
+  const named = new Set(targets.flatMap((target) => [...foldersUpFrom(target)]));
+  const chosen = new Set(targets);
+
+  function visit(folder: string, outer: Unit | undefined, inherited: readonly Filter[], isWanted: boolean): void {
+    const entries = files.list(folder);
+    if (!entries) return void reader.notes.push(`${paths.relative(reader.cwd, folder) || "."} cannot be listed`);
+    if (!named.has(folder) && ENVIRONMENT_MARKS.some((mark) => entries.has(mark))) return;
+    const unit = outer && !isUnitFolder(entries) ? outer : readUnit(reader, folder, outer);
+    let filters = inherited;
+    if (unit !== outer) {
+      units.push(unit);
+      const exclude = unit.settings.exclude?.map((line) => line.replaceAll("\\", "/").replace(/^\.\//, "/"));
+      if (exclude) filters = [...filters, filterOf(folder, exclude.join("\n"), "settings")];
+    }
+    if (entries.has(".gitignore")) filters = [...filters, gitFilter(files, folder, ".gitignore")];
+    const prefix = folder.endsWith(paths.sep) ? folder : folder + paths.sep;
+    for (const [name, kind] of entries) {
+      const path = prefix + name;
+      const isNamed = named.has(path);
+      if (!isNamed && !(isWanted && looksLikeSource(files, path, name, kind, unit.folder === folder))) continue;
+      if (rejects(filters, "settings", path, kind)) continue;
+      const isIgnored = rejects(filters, "git", path, kind);
+      if (isIgnored && !isNamed) continue;
+      const inner = isIgnored ? filters.filter(({ source }) => source !== "git") : filters;
+      if (kind === "folder") visit(path, unit, inner, chosen.has(path) || (isWanted && !isIgnored));
+      else found.push({ path, unit });
+    }
+  }
+
+  const above = filtersAbove(files, top);
+  visit(top, undefined, rejects(above, "git", top, "folder") ? [] : above, isWhole || chosen.has(top));
+  return { found, units };
+}
+
+/** A package may have a module that happens to be called `setup.py`. */
+export function isUnitFolder(entries: Listing): boolean {
+  return entries.has("__init__.py") ? entries.has("pyproject.toml") : MANIFEST_FILES.some((name) => entries.has(name));
+}
+
+function looksLikeSource(files: FileTree, path: string, name: string, kind: EntryKind, isBesideManifest: boolean) {
+  // `{{name}}` is a template's placeholder, and `._name` is what macOS leaves on other file systems.
+  if (name.includes("{{")) return false;
+  if (kind !== "folder") return name.endsWith(".py") && !name.startsWith("._");
+  if (NEVER_SOURCE.has(name) || /\.(?:egg-info|dist-info|egg)$/.test(name)) return false;
+  if (isBesideManifest && BUILD_OUTPUT.has(name) && !files.list(path)?.has("__init__.py")) return false;
+  return files.linkTarget?.(path) === undefined;
+}
+
+function filterOf(folder: string, text: string, source: Filter["source"]): Filter {
+  return { folder, source, patterns: ignore({ ignoreCase: false, allowRelativePaths: true }).add(text) };
+}
+
+function gitFilter(files: FileTree, folder: string, file: string): Filter {
+  return filterOf(folder, readHint(files, rulesOf(folder).join(folder, file)), "git");
+}
+
+/** What the repository around the project ignores, outermost first. */
+function filtersAbove(files: FileTree, top: string): Filter[] {
+  const folders = [...foldersUpFrom(top)];
+  const repository = folders.find((folder) => files.kind(rulesOf(top).join(folder, ".git")));
+  if (repository === undefined) return [];
+  const between = folders.slice(1).filter((folder) => isInside(repository, folder));
+  return [
+    gitFilter(files, repository, ".git/info/exclude"),
+    ...between.reverse().map((folder) => gitFilter(files, folder, ".gitignore")),
+  ];
+}
+
+/** As in git, the innermost file that speaks of a path decides. */
+function rejects(filters: readonly Filter[], source: Filter["source"], path: string, kind: EntryKind): boolean {
+  for (const filter of filters.toReversed()) {
+    if (filter.source !== source) continue;
+    const relative = path.slice(filter.folder.length).replaceAll("\\", "/").replace(/^\//, "");
+    if (relative === "") continue;
+    const { ignored, unignored } = filter.patterns.test(kind === "folder" ? `${relative}/` : relative);
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}
