@@ -1,13 +1,11 @@
 import { loadBuiltin } from "./builtin.ts";
-import { MAX_FILE_BYTES, readPart, tooLarge } from "./content.ts";
-import { rulesOf } from "./links.ts";
-import { memoryTree } from "./memory.ts";
-import type { FileContent, FileTree } from "./tree.ts";
+import { MAX_FILE_BYTES, readPart, sortedEntries, tooLarge, unreadable } from "./content.ts";
+import { isInside, rulesOf } from "./links.ts";
+import type { EntryKind, FileContent, FileTree } from "./tree.ts";
 import { readZipDirectory, type ZipMember } from "./zip-directory.ts";
 
 /** What the members that are read from one archive may unpack to, together. */
 const MAX_UNPACKED_BYTES = 8 * MAX_FILE_BYTES;
-const MAX_DEPTH = 100;
 const HEADER_SIZE = 30;
 const STORED = 0;
 const DAMAGED: FileContent = { kind: "unreadable", why: "other", reason: "its data in the archive is damaged" };
@@ -17,23 +15,36 @@ export function openZip(files: FileTree, archive: string): FileTree | undefined 
   const directory = files.kind(archive) === "file" ? readZipDirectory(files, archive) : undefined;
   if (!directory) return undefined;
   const paths = rulesOf(archive);
-  const members = new Map<string, ZipMember>();
-  const names: Record<string, string> = { [archive + paths.sep]: "" };
-  for (const member of directory) {
-    const parts = member.name.replace(/\/$/, "").split(paths.sep === "/" ? "/" : /[\\/]/);
-    // No import can name such a member.
-    if (parts.length > MAX_DEPTH || parts.some((part) => part === "" || part === "." || part === "..")) continue;
-    const file = paths.join(archive, member.name);
-    names[file] = "";
-    members.set(file, member);
-  }
-  const layout = memoryTree(names);
+  const members = new Map(directory.map((member) => [member.name.replaceAll(paths.sep, "/"), member]));
+  // Folders are found by searching the names. Made in advance, they could take far more memory than the archive.
+  const names = [...members.keys()].sort();
   const counted = new Set<ZipMember>();
   let unpackedBytes = 0;
 
+  const nameOf = (file: string) => paths.relative(archive, file).replaceAll(paths.sep, "/");
+
+  function kind(file: string): EntryKind | undefined {
+    if (!isInside(archive, file)) return undefined;
+    const name = nameOf(file);
+    if (name === "" || names[firstFrom(names, `${name}/`)]?.startsWith(`${name}/`)) return "folder";
+    return members.has(name) ? "file" : undefined;
+  }
+
+  function list(folder: string): ReadonlyMap<string, EntryKind> | undefined {
+    if (kind(folder) !== "folder") return undefined;
+    const prefix = nameOf(folder) && `${nameOf(folder)}/`;
+    const entries = new Map<string, EntryKind>();
+    for (let index = firstFrom(names, prefix); names[index]?.startsWith(prefix); index++) {
+      const [entry = "", below] = names[index]?.slice(prefix.length).split("/", 2) ?? [];
+      if (entry !== "" && entry !== "." && entry !== "..") entries.set(entry, below === undefined ? "file" : "folder");
+    }
+    return sortedEntries(entries);
+  }
+
   function read(file: string): FileContent {
-    const member = layout.kind(file) === "file" ? members.get(layout.realPath(file)) : undefined;
-    if (!member) return layout.read(file);
+    const found = kind(file);
+    const member = found === "file" ? members.get(nameOf(file)) : undefined;
+    if (!member) return unreadable(found === "folder" ? found : undefined);
     if (member.size > MAX_FILE_BYTES) return tooLarge(MAX_FILE_BYTES);
     if (!counted.has(member)) {
       if (unpackedBytes + member.size > MAX_UNPACKED_BYTES) {
@@ -46,7 +57,18 @@ export function openZip(files: FileTree, archive: string): FileTree | undefined 
     return unpack(files, archive, member);
   }
 
-  return { ...layout, read };
+  return { kind, list, read, realPath: (file) => paths.normalize(file), stamp: () => undefined };
+}
+
+/** The index of the first of the sorted names that does not come before `name`. */
+function firstFrom(names: readonly string[], name: string): number {
+  let [low, high] = [0, names.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((names[middle] ?? "") < name) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 function unpack(files: FileTree, archive: string, member: ZipMember): FileContent {

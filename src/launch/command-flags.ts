@@ -1,6 +1,7 @@
 import { UserError } from "../files/user-error.ts";
 import type { Environment, Flags, Interpreter } from "../python/interpreter.ts";
 import { variable } from "../python/variables.ts";
+import { ALWAYS_FROZEN } from "../python/versions.ts";
 
 /** The words after `python`, read as CPython reads them. */
 export interface PythonArguments {
@@ -51,6 +52,20 @@ export function readPythonArguments(words: readonly string[]): PythonArguments {
 function refuse(flag: string): never {
   if (PRINTS_AND_EXITS.test(flag)) throw new UserError(`python ${flag} runs no program: give a file, -m or -c`);
   throw new UserError(`python has no flag ${JSON.stringify(flag)}`);
+}
+
+/** The interpreter with the finders as this command's options and variables set them. */
+export function withFinderOptions(parsed: PythonArguments, env: Environment, interpreter: Interpreter): Interpreter {
+  const { version, platform } = interpreter;
+  const text = (name: string) => (/[EI]/.test(parsed.letters) ? undefined : variable(env, name, platform));
+  const option = parsed.options.find(([flag, value]) => flag === "X" && value.startsWith("frozen_modules"))?.[1];
+  const frozen = option?.replace(/.*=/, "") ?? (version.minor >= 13 ? text("PYTHON_FROZEN_MODULES") : undefined);
+  const ignoresModuleCase = ["win32", "darwin", "cygwin"].includes(platform) && text("PYTHONCASEOK") !== undefined;
+  return {
+    ...interpreter,
+    ...(frozen === "off" && version.minor >= 11 && { frozenModules: ALWAYS_FROZEN }),
+    ...(ignoresModuleCase && { ignoresModuleCase }),
+  };
 }
 
 export function flagsOf({ letters, options }: PythonArguments, env: Environment, interpreter: Interpreter): Flags {

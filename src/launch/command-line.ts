@@ -7,9 +7,11 @@ import { environmentsFor, findInterpreter, programsOnPath } from "../python/find
 import type { Environment } from "../python/interpreter.ts";
 import { programAt, programsIn } from "../python/variables.ts";
 import type { Command, Target } from "./command.ts";
-import { flagsOf, type PythonArguments, readPythonArguments } from "./command-flags.ts";
+import { flagsOf, type PythonArguments, readPythonArguments, withFinderOptions } from "./command-flags.ts";
 import { type Invocation, stripPrefixes } from "./command-prefixes.ts";
+import { enterRunnerEnvironment } from "./command-runner.ts";
 import { readShebang } from "./command-shebang.ts";
+import { splitCommand } from "./command-words.ts";
 
 export interface CommandOptions {
   readonly files: FileTree;
@@ -25,9 +27,14 @@ const PYTHON_FILE = /\.(?:py[cwz]?|pyzw|zip)$/i;
 /** Understands a command as typed. Throws UserError if it is not one that starts a Python program. */
 export function readCommand(words: readonly string[], options: CommandOptions): Command {
   const { files } = options;
-  const invocation: Invocation = { words: [...words], cwd: files.realPath(options.cwd), env: { ...options.env } };
+  const invocation: Invocation = {
+    words: unquote(words, options),
+    cwd: files.realPath(options.cwd),
+    env: { ...options.env },
+  };
   if (options.projectRoot !== undefined) invocation.projectRoot = options.projectRoot;
   stripPrefixes(files, invocation);
+  if (options.python === undefined && options.pythonVersion === undefined) enterRunnerEnvironment(files, invocation);
   const [program = "python", ...rest] = spellOut(invocation, options);
   // The Windows launcher takes the version as its first flag.
   const version = /^py(?:\.exe)?$/i.test(program)
@@ -45,7 +52,22 @@ export function readCommand(words: readonly string[], options: CommandOptions): 
     commandPython: invocation.python ?? (version ? `python${version}` : program),
     alsoProject: [options.cwd, ...(target.kind === "script" ? [rulesOf(cwd).dirname(target.path)] : [])],
   });
-  return { interpreter, flags: flagsOf(parsed, env, interpreter), target, args: parsed.args, cwd, env };
+  const isActivated = invocation.runner !== undefined && interpreter.prefix !== interpreter.basePrefix;
+  return {
+    interpreter: withFinderOptions(parsed, env, interpreter),
+    flags: flagsOf(parsed, env, interpreter),
+    target,
+    args: parsed.args,
+    cwd,
+    env: isActivated ? { ...env, VIRTUAL_ENV: interpreter.prefix } : env,
+  };
+}
+
+/** A whole command may come as one word, in quotes. */
+function unquote(words: readonly string[], { files, cwd }: CommandOptions): string[] {
+  const [only = ""] = words;
+  const isLine = words.length === 1 && /^(?:\w+=|(?:\S*[\\/])?(?:py(?:thon)?[\d.]*|-m|env|\w+ run) )/.test(only);
+  return isLine && !files.kind(rulesOf(cwd).resolve(cwd, only)) ? splitCommand(only) : [...words];
 }
 
 /** The same command with the interpreter as its first word. */

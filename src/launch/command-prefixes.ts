@@ -14,13 +14,18 @@ export interface Invocation {
   projectRoot?: string;
   /** The tool whose `run` the command goes through. */
   runner?: string;
+  /** From `uv run --active` or `--no-project`. */
+  keepsActiveEnvironment?: boolean;
+  /** The runner was given a file, not a command. */
+  isRunnerScript?: boolean;
 }
 
 const RUNNERS = new Set(["uv", "poetry", "pdm", "pipenv", "hatch", "rye"]);
 /** Flags of `run` that only say how to bring the environment up to date. */
 const IGNORED_FLAG =
-  /^(?:-[qvnU]+|--(?:no-[a-z-]+|all-[a-z]+|frozen|locked|offline|quiet|verbose|active|dev|only-dev|exact|refresh|upgrade))$/;
-const IGNORED_OPTION = /^--(?:extra|no-extra|group|no-group|only-group|package|index|index-url|color|cache-dir)$/;
+  /^(?:-[qvnU]+|--(?:no-[a-z-]+|all-[a-z]+|frozen|locked|offline|quiet|verbose|dev|only-dev|exact|refresh|upgrade))$/;
+const IGNORED_OPTION =
+  /^--(?:extra|no-extra|group|no-group|only-group|package|no-[a-z]+-package|index|index-url|color|cache-dir)$/;
 
 /** Takes off `NAME=value`, `env` and `uv run` with its kin, in any order. */
 export function stripPrefixes(files: FileTree, invocation: Invocation): void {
@@ -77,13 +82,15 @@ function readRunFlags(files: FileTree, invocation: Invocation): void {
     if (flag === "-p" || flag === "--python") invocation.python = value();
     else if (flag === "--directory") invocation.cwd = folderAt(files, invocation, value());
     else if (flag === "--project") invocation.projectRoot = folderAt(files, invocation, value());
+    else if (flag === "--active" || flag === "--no-project") invocation.keepsActiveEnvironment = true;
     else if (IGNORED_OPTION.test(flag)) value();
     else if (!IGNORED_FLAG.test(flag)) {
       throw new UserError(`portent cannot tell which packages ${tool} would have with ${JSON.stringify(flag)}`);
     }
   }
   // A runner gives a file to the environment's Python, whatever its first line says.
-  if (/\.py[cwz]?$/.test(words[0] ?? "")) words.unshift("python");
+  invocation.isRunnerScript = /\.py[cwz]?$/.test(words[0] ?? "");
+  if (invocation.isRunnerScript) words.unshift("python");
 }
 
 function folderAt(files: FileTree, { cwd }: Invocation, typed: string): string {

@@ -12,6 +12,8 @@ import { programAt } from "./variables.ts";
 /** Why something is no interpreter that portent can describe, to follow its name in a message. */
 export type Refusal = string;
 
+export const NOT_CPYTHON: Refusal = "is not one of CPython, the only Python that portent knows";
+
 const PYTHON_NAME = /^(?:python|pythonw|py)(?:(\d)(?:\.(\d+))?)?(t)?(?:\.exe)?$/i;
 
 export function isPythonName(program: string): boolean {
@@ -85,7 +87,11 @@ function describeVirtual(
   label: string,
   place: Place,
 ): Interpreter | Refusal {
-  const hint = virtualVersion(files, prefix, config, executable);
+  const libraries = [...(files.list(rulesOf(prefix).join(prefix, "lib"))?.keys() ?? [])];
+  if (!/^cpython$/i.test(config.get("implementation") ?? "cpython") || libraries.some((name) => /^pypy3/.test(name))) {
+    return NOT_CPYTHON;
+  }
+  const hint = virtualVersion(config, [files.realPath(executable), ...libraries]);
   const base = baseOf(files, prefix, config, executable, hint);
   const installation = base ?? (hint.minor === undefined ? undefined : withoutFiles(prefix, hint.minor, hint.micro));
   if (!installation) return "has a pyvenv.cfg that names no Python 3";
@@ -107,16 +113,10 @@ function withoutFiles(prefix: string, minor: number, micro = 0): Installation {
   return { ...embeddedInterpreter(minor, platform), version: { minor, micro } };
 }
 
-function virtualVersion(
-  files: FileTree,
-  prefix: string,
-  config: ReadonlyMap<string, string>,
-  executable: string,
-): VersionHint {
+function virtualVersion(config: ReadonlyMap<string, string>, names: readonly string[]): VersionHint {
   const [, minor, micro] =
     /^3\.(\d+)(?:\.(\d+))?/.exec(config.get("version") ?? config.get("version_info") ?? "") ?? [];
-  const libraries = [...(files.list(rulesOf(prefix).join(prefix, "lib"))?.keys() ?? [])];
-  const named = [files.realPath(executable), ...libraries].map(versionInName).find((hint) => hint.minor !== undefined);
+  const named = names.map(versionInName).find((hint) => hint.minor !== undefined);
   return { ...named, ...(minor && { minor: Number(minor) }), ...(micro && { micro: Number(micro) }) };
 }
 

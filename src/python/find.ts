@@ -1,9 +1,17 @@
 import { isInside, rulesOf } from "../files/links.ts";
 import type { FileTree } from "../files/tree.ts";
 import { UserError } from "../files/user-error.ts";
-import { describeExecutable, describeFolder, isPythonName, type Refusal, versionInName } from "./describe.ts";
+import {
+  describeExecutable,
+  describeFolder,
+  isPythonName,
+  NOT_CPYTHON,
+  type Refusal,
+  versionInName,
+} from "./describe.ts";
 import { embeddedInterpreter } from "./embedded.ts";
 import type { Environment, Interpreter } from "./interpreter.ts";
+import { managedEnvironments } from "./managed-environments.ts";
 import { pyenvProgram, pyenvRootOf } from "./pyenv.ts";
 import { foldersUpFrom, programAt, programsIn, searchPath, shellVariable } from "./variables.ts";
 import { DEFAULT_MINOR, OLDEST_MINOR, parseMinor } from "./versions.ts";
@@ -33,11 +41,13 @@ export function findInterpreter(files: FileTree, request: InterpreterRequest): I
   const found = name === undefined ? findUsual(files, request, commandPython) : findNamed(files, request, name);
   if (minor !== undefined && python === undefined) {
     // Another version's packages would not be this one's, so nothing is assumed about them.
-    return typeof found === "object" && found.version.minor === minor ? found : embeddedInterpreter(minor, platform);
+    if (typeof found === "object" && found.version.minor === minor) return found;
+    const micro = Number(request.pythonVersion?.split(".")[2] ?? 0);
+    return { ...embeddedInterpreter(minor, platform), version: { minor, micro } };
   }
   if (found === undefined) return embeddedInterpreter(DEFAULT_MINOR, platform);
   if (typeof found === "string") throw new UserError(`the interpreter ${JSON.stringify(name)} ${found}`);
-  const actual = `${found.label} is Python 3.${found.version.minor}`;
+  const actual = `${JSON.stringify(found.label)} is Python 3.${found.version.minor}`;
   if (found.version.minor < OLDEST_MINOR)
     throw new UserError(`${actual}, and portent needs 3.${OLDEST_MINOR} or later`);
   if (minor !== undefined && found.version.minor !== minor) throw new UserError(`${actual}, not 3.${minor}`);
@@ -61,6 +71,7 @@ export function* environmentsFor(files: FileTree, request: InterpreterRequest): 
     for (const environment of [paths.join(folder, ".venv"), paths.join(folder, "venv")]) {
       if (files.kind(environment) === "folder") yield [environment, paths.relative(request.cwd, environment) || "."];
     }
+    yield* managedEnvironments(files, folder, request);
     if (files.kind(paths.join(folder, ".git"))) break;
   }
   if (isCondaBase) yield* named("CONDA_PREFIX");
@@ -69,6 +80,8 @@ export function* environmentsFor(files: FileTree, request: InterpreterRequest): 
 function* describeEnvironments(files: FileTree, request: InterpreterRequest): Generator<Interpreter> {
   for (const [folder, label] of environmentsFor(files, request)) {
     const found = describeFolder(files, folder, label, request);
+    // Passing over it would call each of its packages missing.
+    if (found === NOT_CPYTHON) throw new UserError(`the environment ${JSON.stringify(label)} ${found}`);
     if (typeof found === "object") yield found;
   }
 }
@@ -115,6 +128,11 @@ function findNamed(files: FileTree, request: InterpreterRequest, typed: string):
   }
   for (const program of programsOnPath(files, request, name))
     return describeExecutable(files, program, program, request);
+  const perUser = shellVariable(request, "LOCALAPPDATA");
+  // Where python.org's installer puts each version, and `py -3.12` finds it.
+  const installed =
+    perUser && programAt(files, paths.resolve(request.cwd, perUser, `Programs/Python/Python3${minor}/python`));
+  if (installed) return describeExecutable(files, installed, installed, request);
   const usual = minor === undefined ? undefined : findUsual(files, request, "python");
   return usual && usual.version.minor === minor ? usual : "was not found on PATH";
 }

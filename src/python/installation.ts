@@ -28,21 +28,20 @@ function readPosix(files: FileTree, prefix: string, hint: VersionHint): ReadInst
   if (library === undefined) return undefined;
   const abi = basename(library).replace("python3.", "3");
   const minor = Number.parseInt(abi.slice(1), 10);
-  const micro = microVersion(files, join(prefix, "include", basename(library)), prefix, minor) ?? hint.micro;
   const shared = [...(files.list(join(prefix, library, "lib-dynload"))?.keys() ?? [])];
   const dataFile = [...(files.list(join(prefix, library))?.keys() ?? [])].findLast((name) =>
     /^_sysconfigdata_t?_.*\.py$/.test(name),
   );
   const config = (dataFile && readText(files, join(prefix, library, dataFile))) ?? "";
+  // Debian installs the headers only on request, but names its build folder after the version.
+  const debianMicro = new RegExp(`/python3\\.${minor}-3\\.${minor}\\.(\\d+)`).exec(config)?.[1];
+  const micro =
+    microVersion(files, join(prefix, "include", basename(library)), prefix, minor) ??
+    (debianMicro === undefined ? hint.micro : Number(debianMicro));
   const tag = configValue(config, "EXT_SUFFIX") ?? shared.map((name) => /\.cpython-.*/.exec(name)?.[0]).find(Boolean);
-  const isDarwin = tag?.includes("darwin") || prefix.includes(".framework/");
-  const platform = isDarwin
-    ? "darwin"
-    : tag?.includes("linux")
-      ? "linux"
-      : (configValue(config, "MACHDEP") ?? posixHost());
+  const platform = posixPlatform(prefix, tag, config);
   const machine = /-(\w+)-linux/.exec(tag ?? "")?.[1] ?? hostMachine(platform);
-  const [usualTag = "", ...untagged] = extensionSuffixes(platform, machine, abi);
+  const [usualTag = "", ...untagged] = extensionSuffixes(platform, machine, abi, debianMicro !== undefined);
   const sharedNames = new Set(shared.map((name) => name.slice(0, name.indexOf("."))));
   // Debian and uv build most extension modules into the executable.
   const built = configValue(config, "MODBUILT_NAMES")?.match(/\w+/g) ?? [];
@@ -61,8 +60,10 @@ function readPosix(files: FileTree, prefix: string, hint: VersionHint): ReadInst
   return { installation, certain: micro !== undefined && new Set(libraries.map((name) => basename(name))).size === 1 };
 }
 
-function posixHost(): string {
-  return hostPlatform() === "win32" ? "linux" : hostPlatform();
+function posixPlatform(prefix: string, tag: string | undefined, config: string): string {
+  if (tag?.includes("darwin") || prefix.includes(".framework/")) return "darwin";
+  if (tag?.includes("linux")) return "linux";
+  return configValue(config, "MACHDEP") ?? (hostPlatform() === "win32" ? "linux" : hostPlatform());
 }
 
 /** The places like `lib/python3.12` that hold a standard library, oldest first. */

@@ -33,6 +33,8 @@ export interface Interpreter {
   readonly builtinModules: readonly string[];
   readonly frozenModules: readonly string[];
   readonly extensionSuffixes: readonly string[];
+  /** `PYTHONCASEOK` is in force, which only Windows and macOS honour. */
+  readonly ignoresModuleCase?: boolean;
 }
 
 /** The interpreter's flags that bear on imports, from the command line and the environment together. */
@@ -65,7 +67,7 @@ export interface StartUp {
   readonly editableNamespaces: ReadonlyMap<string, readonly string[]>;
   /** Top-level names that a `.pth` import hook provides in a way that was not read, with the reason. */
   readonly hookedNames: ReadonlyMap<string, string>;
-  /** The `.pth` files with code that is not understood and may provide any module. */
+  /** The `.pth`, `.start` and `sitecustomize` files whose code is not understood and may provide any module. */
   readonly unreadHooks: readonly string[];
 }
 

@@ -44,8 +44,13 @@ export function stdlibLayout(
 }
 
 /** `abi` is as `312`, or `313t` for a free-threaded build. */
-export function extensionSuffixes(platform: string, machine: string, abi: string): string[] {
+export function extensionSuffixes(platform: string, machine: string, abi: string, isDebian = false): string[] {
   if (platform === "win32") return [`.cp${abi}-win_${machine.toLowerCase()}.pyd`, ".pyd"];
   const system = platform === "linux" ? `${machine}-linux-gnu` : platform;
-  return [`.cpython-${abi}-${system}.so`, ".abi3.so", ".so"];
+  const minor = Number.parseInt(abi.slice(1), 10);
+  const stable =
+    minor >= 15
+      ? [`abi3-${system}`, "abi3", `abi3t-${system}`, "abi3t"]
+      : ["abi3", ...(isDebian && minor >= 13 ? [`abi3-${system}`] : [])];
+  return [...[`cpython-${abi}-${system}`, ...stable].map((tag) => `.${tag}.so`), ".so"];
 }

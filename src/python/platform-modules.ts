@@ -6,7 +6,7 @@ const PLATFORMS: readonly (readonly [readonly string[], string])[] = [
     ["win32"],
     "nt msvcrt winreg winsound _winapi _overlapped _msi msilib _wmi asyncio.windows_events asyncio.windows_utils " +
       "multiprocessing.popen_spawn_win32 encodings.mbcs encodings.oem distutils._msvccompiler distutils.msvc9compiler " +
-      "distutils.command.bdist_msi",
+      "distutils.command.bdist_msi _pyrepl.windows_console",
   ],
   [["darwin"], "_scproxy"],
   [["linux", "freebsd"], "ossaudiodev"],
@@ -29,8 +29,9 @@ export const UNLISTED_MODULES: ReadonlyMap<string, readonly [number, number]> = 
   ...spanning("nt msvcrt winreg winsound _winapi _overlapped _scproxy _dbm _gdbm _tkinter _uuid", 9, Infinity),
   ...spanning("_msi msilib msilib.schema msilib.sequence msilib.text nis", 9, 12),
   ...spanning("_wmi", 12, Infinity),
-  // Debian ships these apart.
-  ...spanning("test test.support idlelib turtledemo", 9, Infinity),
+  // Debian ships these apart, or not at all.
+  ...spanning("test test.support ctypes.macholib ctypes.macholib.dyld", 9, Infinity),
+  ...spanning("ctypes.macholib.dylib ctypes.macholib.framework", 9, Infinity),
 ]);
 
 function spanning(names: string, first: number, last: number): [string, [number, number]][] {

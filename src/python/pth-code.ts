@@ -2,7 +2,9 @@ import { readText } from "../files/content.ts";
 import { rulesOf } from "../files/links.ts";
 import type { FileTree } from "../files/tree.ts";
 import { type EditableFinder, readEditableFinder, stringsIn } from "./editable.ts";
-import type { StdlibTable } from "./stdlib-table.ts";
+import { importsIn } from "./hook-imports.ts";
+import { MAX_HOOK_BYTES } from "./site-files.ts";
+import { stdlibTable } from "./tables.ts";
 
 /** What an `import` line in a `.pth` file does, as far as its text tells. */
 export interface PthEffects {
@@ -16,7 +18,7 @@ export interface PthEffects {
 
 export interface PthContext {
   readonly files: FileTree;
-  readonly stdlib: StdlibTable;
+  readonly minor: number;
   /** `sys.path` so far. */
   readonly path: readonly string[];
 }
@@ -28,18 +30,21 @@ const HARMLESS_MODULES = new Set(["_virtualenv", "pywin32_bootstrap", "pip_syste
 const CHANGES_IMPORTS =
   /\b(?:meta_path|path_hooks|addsitedir|sys\.path\b|sys\.modules\b|__import__|import_module|exec\s*\()/;
 const PATH_EDIT = /(?:site\.(addsitedir)\(|sys\.path\.(append)\(|sys\.path\.insert\(0, *)(r?(?:'[^']*'|"[^"]*"))\)/g;
+const EXEC_LITERAL = /(?:; *)?\bexec\(("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')\)/g;
 const MAX_MODULES_READ = 20;
 
 export function readPthCode(line: string, context: PthContext): PthEffects {
   const effects: PthEffects = { imports: [], finders: [], pathEdits: [], unread: false };
-  const isStandard = (name: string) => context.stdlib.platforms(name) !== undefined;
-  const imported = importsIn(line.replace(/; */g, "\n"), "");
+  const isStandard = (name: string) => stdlibTable(context.minor).platforms(name) !== undefined;
+  // A line fits compound statements in by passing them to `exec`.
+  const code = line.replace(EXEC_LITERAL, (_, literal: string) => `\n${stringsIn(literal)[0]}\n`);
+  const imported = importsIn(code, "", context.minor);
   if (HARMLESS_LINE.test(line)) {
     const dynamic = [...line.matchAll(/__import__\('([\w.]+)'\)/g)].map(([, name = ""]) => name);
     effects.imports.push(...[...imported, ...dynamic].filter(isStandard));
     return effects;
   }
-  const rest = line.replace(PATH_EDIT, (_, site, append, literal: string) => {
+  const rest = code.replace(PATH_EDIT, (_, site, append, literal: string) => {
     effects.pathEdits.push({ how: site ? "site" : append ? "append" : "prepend", folder: stringsIn(literal)[0] ?? "" });
     return "";
   });
@@ -51,7 +56,7 @@ export function readPthCode(line: string, context: PthContext): PthEffects {
     const found = seen.has(name) ? undefined : findSource(name, context);
     if (!found) return;
     seen.add(name);
-    if (seen.size > MAX_MODULES_READ) {
+    if (seen.size > MAX_MODULES_READ || found.source.length > MAX_HOOK_BYTES) {
       effects.unread ||= !understood;
       return;
     }
@@ -59,37 +64,26 @@ export function readPthCode(line: string, context: PthContext): PthEffects {
     if (finder) effects.finders.push(finder);
     const known = understood || finder !== undefined || HARMLESS_MODULES.has(name.replace(/\..*/, ""));
     effects.unread ||= !known && CHANGES_IMPORTS.test(found.source);
-    for (const inner of importsIn(found.source, found.package)) visit(inner, known);
+    for (const inner of importsIn(found.source, found.package, context.minor)) visit(inner, known);
   };
   for (const name of imported) visit(name, false);
   return effects;
 }
 
-/** The modules that unindented import statements may load, with their parents. */
-function importsIn(source: string, packageName: string): string[] {
-  const names: string[] = [];
-  for (const [, dots = "", from, list = ""] of source.matchAll(
-    /^(?:from +(\.*)([\w.]*) +)?import[ \t]+\(?([\w., \t]*)/gm,
-  )) {
-    const items = list
-      .split(",")
-      .map((item) => item.trim().replace(/\s.*/, ""))
-      .filter(Boolean);
-    const anchor = dots ? packageName.split(".").slice(0, dots.length > 1 ? 1 - dots.length : undefined) : [];
-    const base = [...anchor, from].filter(Boolean).join(".");
-    names.push(...(from === undefined ? items : [base, ...items.map((item) => `${base}.${item}`)]));
-  }
-  return names.flatMap((name) => name.split(".").map((_, index, parts) => parts.slice(0, index + 1).join(".")));
+interface Source {
+  readonly file: string;
+  readonly source: string;
+  readonly package: string;
 }
 
-function findSource(name: string, { files, path }: PthContext): { source: string; package: string } | undefined {
+export function findSource(name: string, { files, path }: PthContext): Source | undefined {
   for (const folder of path) {
     const { join } = rulesOf(folder);
     const stem = join(folder, ...name.split("."));
     const init = readText(files, join(stem, "__init__.py"));
-    if (init !== undefined) return { source: init, package: name };
+    if (init !== undefined) return { file: join(stem, "__init__.py"), source: init, package: name };
     const source = readText(files, `${stem}.py`);
-    if (source !== undefined) return { source, package: name.replace(/\.?[^.]*$/, "") };
+    if (source !== undefined) return { file: `${stem}.py`, source, package: name.replace(/\.?[^.]*$/, "") };
   }
   return undefined;
 }

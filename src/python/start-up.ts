@@ -1,7 +1,8 @@
 import { isInside } from "../files/links.ts";
 import type { FileTree } from "../files/tree.ts";
-import { type Environment, type Flags, type Interpreter, pathsOf, type StartUp, type Version } from "./interpreter.ts";
-import { readPthCode } from "./pth-code.ts";
+import { type Environment, type Flags, type Interpreter, pathsOf, type StartUp } from "./interpreter.ts";
+import { findSource, type PthContext, readPthCode } from "./pth-code.ts";
+import { readSiteFiles, type SiteLine } from "./site-files.ts";
 import { stdlibTable } from "./tables.ts";
 import { variable } from "./variables.ts";
 import { startModules } from "./versions.ts";
@@ -66,9 +67,16 @@ function runSite(site: Site, flags: Flags): void {
   const { prefix, basePrefix, sitePackages, userSite } = site.interpreter;
   const own = prefix === basePrefix ? [] : sitePackages.filter((folder) => isInside(prefix, folder));
   const user = flags.noUserSite || userSite === undefined ? [] : [userSite];
-  for (const folder of [...own, ...user, ...sitePackages]) {
-    if (site.files.kind(folder) === "folder") addSiteFolder(site, folder);
+  addSiteFolders(site, [...own, ...user, ...sitePackages]);
+  for (const name of ["sitecustomize", ...user.map(() => "usercustomize")]) {
+    const file = findSource(name, contextOf(site))?.file;
+    // A distribution's own, as Homebrew's, only arranges the folders that are known here already.
+    if (file !== undefined && !isInside(site.interpreter.stdlibFolder, file)) addCode(site, file, `import ${name}`);
   }
+}
+
+function contextOf({ files, interpreter, path }: Site): PthContext {
+  return { files, minor: interpreter.version.minor, path };
 }
 
 function isOnPath(site: Site, folder: string): boolean {
@@ -76,56 +84,34 @@ function isOnPath(site: Site, folder: string): boolean {
   return site.path.some((entry) => entry.toLowerCase() === folder.toLowerCase());
 }
 
-function addSiteFolder(site: Site, folder: string): void {
-  if (site.visited.has(folder)) return;
-  site.visited.add(folder);
-  if (!isOnPath(site, folder)) site.path.push(folder);
-  for (const name of site.files.list(folder)?.keys() ?? []) {
-    const isSkipped = name.startsWith(".") && since(site.interpreter.version, SKIPS_HIDDEN_PTH);
-    if (name.endsWith(".pth") && !isSkipped) addPthFile(site, folder, name);
+function addSiteFolders(site: Site, folders: readonly string[]): void {
+  // From 3.15, every path is added before any code runs.
+  const deferred: Extract<SiteLine, { kind: "code" }>[] = [];
+  for (const folder of folders) {
+    if (site.visited.has(folder) || site.files.kind(folder) !== "folder") continue;
+    site.visited.add(folder);
+    if (!isOnPath(site, folder)) site.path.push(folder);
+    const { lines, loads, unread } = readSiteFiles(site.files, site.interpreter, folder);
+    for (const name of loads) site.modules.add(name);
+    for (const file of unread) site.unreadHooks.add(file);
+    for (const line of lines) {
+      if (line.kind === "path") {
+        if (site.files.kind(line.folder) !== undefined && !isOnPath(site, line.folder)) site.path.push(line.folder);
+      } else if (site.interpreter.version.minor >= 15) deferred.push(line);
+      else addCode(site, line.file, line.code);
+    }
   }
+  for (const { file, code } of deferred) addCode(site, file, code);
 }
 
-/** For each minor version, the first micro version with a change. Later minor versions all have it. */
-type Backports = Readonly<Record<number, number>>;
-const SKIPS_HIDDEN_PTH: Backports = { 9: 19, 10: 14, 11: 8, 12: 2 };
-const READS_PTH_AS_UTF8: Backports = { 9: Infinity, 10: Infinity, 11: Infinity, 12: 4 };
-
-function since(version: Version, backports: Backports): boolean {
-  return version.micro >= (backports[version.minor] ?? 0);
-}
-
-function addPthFile(site: Site, folder: string, name: string): void {
+function addCode(site: Site, file: string, code: string): void {
   const { version, platform } = site.interpreter;
   const paths = pathsOf(site.interpreter);
-  const file = paths.join(folder, name);
-  const content = site.files.read(file);
-  if (content.kind !== "bytes") return;
-  let text = Buffer.from(content.bytes).toString("utf8");
-  if (version.minor === 9) for (const module of ["_locale", "_bootlocale"]) site.modules.add(module);
-  if (since(version, READS_PTH_AS_UTF8)) {
-    if (text !== "") site.modules.add("encodings.utf_8_sig");
-    text = text.replace(/^\uFEFF/, "");
-  }
-  for (const line of text.split(/\r\n?|\n/)) {
-    if (line.startsWith("#") || line.trim() === "") continue;
-    if (/^import[ \t]/.test(line)) {
-      addPthCode(site, file, line);
-      continue;
-    }
-    const entry = paths.resolve(folder, line.trimEnd());
-    if (!isOnPath(site, entry) && site.files.kind(entry) !== undefined) site.path.push(entry);
-  }
   const providesDistutils = (variable(site.env, "SETUPTOOLS_USE_DISTUTILS", platform) ?? "local") === "local";
-  if (version.minor >= 12 && text.includes("_distutils_hack") && providesDistutils) {
-    site.hookedNames.set("distutils", `setuptools provides it through ${name}`);
+  if (version.minor >= 12 && code.includes("_distutils_hack") && providesDistutils) {
+    site.hookedNames.set("distutils", `setuptools provides it through ${paths.basename(file)}`);
   }
-}
-
-function addPthCode(site: Site, file: string, line: string): void {
-  const paths = pathsOf(site.interpreter);
-  const stdlib = stdlibTable(site.interpreter.version.minor);
-  const effects = readPthCode(line, { files: site.files, stdlib, path: site.path });
+  const effects = readPthCode(code, contextOf(site));
   for (const name of effects.imports) load(site, name);
   for (const { modules, namespaces, hooked } of effects.finders) {
     for (const [name, path] of modules) if (!site.editableModules.has(name)) site.editableModules.set(name, path);
@@ -137,7 +123,7 @@ function addPthCode(site: Site, file: string, line: string): void {
   }
   for (const { how, folder } of effects.pathEdits) {
     const entry = paths.resolve(site.cwd, folder);
-    if (how === "site") addSiteFolder(site, entry);
+    if (how === "site") addSiteFolders(site, [entry]);
     else site.path.splice(how === "append" ? site.path.length : 0, 0, entry);
   }
   if (effects.unread) site.unreadHooks.add(file);

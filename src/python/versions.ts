@@ -52,13 +52,15 @@ export function defaultBuiltinModules(minor: number, platform: string): string[]
   return [...new Set([...namesIn(BUILTIN, minor), ...own])].sort();
 }
 
-const ALWAYS_FROZEN = ["_frozen_importlib", "_frozen_importlib_external", "zipimport"];
+/** These stay frozen under `-X frozen_modules=off`. */
+export const ALWAYS_FROZEN = ["_frozen_importlib", "_frozen_importlib_external", "zipimport"];
 
 const FROZEN: Spans = [
   ["__hello__ __phello__ __phello__.spam"],
   ["abc codecs io os site stat _collections_abc _sitebuiltins genericpath ntpath posixpath runpy", 11],
   ["importlib.util importlib.machinery", 11],
   ["os.path", 11, 13],
+  ["linecache", 15],
 ];
 
 export function defaultFrozenModules(minor: number): string[] {
