@@ -14,7 +14,7 @@ export const PATH_SYNTAX_FLAG = {
 
 /** The Python side reads the words, so that `python -m portent` takes the very same. */
 export async function launchOrHelp(usage: Usage, args: readonly string[]): Promise<number> {
-  if (args[0] !== "--help" && args[0] !== "-h") return launch(usage, args);
+  if (args[0] !== "--help" && args[0] !== "-h") return launch(__dirname, usage, args);
   print(helpOf(usage));
   return 0;
 }

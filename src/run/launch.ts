@@ -7,8 +7,9 @@ import { relaySignals } from "./signals.ts";
 import { cannotStart, launcherCommand, workingFolder } from "./start.ts";
 
 /** Runs the command in Python on this process's terminal and streams, and ends as Python ends. */
-export async function launch(command: LaunchCommand, args: readonly string[]): Promise<number> {
-  const [python, ...boot] = launcherCommand(readChoice(command, args), workingFolder(), process.env as Environment);
+export async function launch(home: string, command: LaunchCommand, args: readonly string[]): Promise<number> {
+  const choice = readChoice(command, args);
+  const [python, ...boot] = launcherCommand(home, choice, workingFolder(), process.env as Environment);
   const typed = [process.execPath, ...process.execArgv, ...process.argv.slice(1, 2)];
   const stdio = [0, 1, 2, ...inheritedDescriptors()];
   // By this pipe's closing, Python learns that Node was killed outright.

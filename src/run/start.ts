@@ -1,15 +1,14 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { diskTree } from "../files/disk.ts";
 import { UserError } from "../files/user-error.ts";
 import { environmentsFor, findInterpreter } from "../python/find.ts";
 import type { Environment } from "../python/interpreter.ts";
 import type { Choice } from "./arguments.ts";
 
-/** The interpreter, then the words that start portent's launcher in it. */
-export function launcherCommand(choice: Choice, cwd: string, env: Environment): [string, ...string[]] {
-  return [chooseInterpreter(choice, cwd, env), ...choice.flags, bootFile()];
+/** The interpreter, then the words that start portent's launcher in it. `home` is the folder of the calling code. */
+export function launcherCommand(home: string, choice: Choice, cwd: string, env: Environment): [string, ...string[]] {
+  return [chooseInterpreter(choice, cwd, env), ...choice.flags, bootFile(home)];
 }
 
 /** An environment above the file comes before one above the working folder, so a file runs alike from anywhere. */
@@ -28,10 +27,9 @@ function chooseInterpreter({ python, place }: Choice, cwd: string, env: Environm
   );
 }
 
-function bootFile(): string {
-  const here = typeof __dirname === "string" ? __dirname : path.dirname(fileURLToPath(import.meta.url));
-  // One folder up from the bundle, two from its parts and from the sources.
-  const places = ["..", "../.."].map((up) => path.join(here, up, "python/portent/_launch/boot.py"));
+function bootFile(home: string): string {
+  // One folder up from a bundle, and two from the sources.
+  const places = ["..", "../.."].map((up) => path.join(home, up, "python/portent/_launch/boot.py"));
   const found = places.find(existsSync);
   if (found === undefined) throw new UserError(`${places[0]} is missing; install portent again`);
   return found;

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { statSync } from "node:fs";
 import path from "node:path";
 import { text } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
 import { UserError } from "../files/user-error.ts";
 import type { Environment } from "../python/interpreter.ts";
 import { cannotStart, launcherCommand, workingFolder } from "./start.ts";
@@ -60,7 +61,8 @@ export async function runTests(request: TestRequest): Promise<TestRun> {
   if (line !== undefined && !(Number.isInteger(line) && line > 0)) {
     throw new UserError(`a line is a whole number from 1 up, not ${line}`);
   }
-  const [python, ...boot] = launcherCommand({ python: request.python, flags: [], place: root ?? file }, cwd, env);
+  const choice = { python: request.python, flags: [], place: root ?? file };
+  const [python, ...boot] = launcherCommand(path.dirname(fileURLToPath(import.meta.url)), choice, cwd, env);
   const options = [...(root ? ["--root", root] : []), ...(runner ? ["--runner", runner] : [])];
   const words = ["test", "--json", ...options, "--", line ? `${file}:${line}` : file, "--", ...args];
   const child = spawn(python, [...boot, "python", "1", "portent", ...words], {
