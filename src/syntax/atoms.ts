@@ -26,6 +26,7 @@ export function primary(s: Scanner): Expression {
       const index = subscript(s);
       value = { kind: "subscript", line, start, end: s.lastEnd, value, index };
     } else return value;
+    s.peak++;
   }
 }
 

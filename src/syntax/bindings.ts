@@ -1,5 +1,11 @@
 import type { Expression, Statement } from "./tree.ts";
-import { forEachChildExpression, forEachChildStatement, forEachExpression, visitPattern } from "./walk.ts";
+import {
+  forEachChildExpression,
+  forEachChildStatement,
+  forEachExpression,
+  forEachTargetName,
+  visitPattern,
+} from "./walk.ts";
 
 /** What a block does to its own scope. */
 class BlockScope {
@@ -72,9 +78,7 @@ class BlockScope {
   }
 
   private target(node: Expression): void {
-    if (node.kind === "name") this.bind(node.id, node.line);
-    else if (node.kind === "starred") this.target(node.value);
-    else if (node.kind === "tuple" || node.kind === "list") for (const item of node.items) this.target(item);
+    forEachTargetName(node, ({ id, line }) => this.bind(id, line));
   }
 
   private bind(name: string, line: number): void {

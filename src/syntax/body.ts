@@ -12,6 +12,7 @@ export class Body implements FunctionBody {
   statements: readonly Statement[] | undefined = undefined;
   private readonly line: number;
   private readonly column: number;
+  private readonly narrowColumn: number;
   private readonly source: Scanner;
   /** Null once parsing has failed. */
   private parsed: ParsedBody | null | undefined = undefined;
@@ -24,6 +25,12 @@ export class Body implements FunctionBody {
     this.start = atColon.end;
     this.line = atColon.line;
     this.column = atColon.indents[atColon.indents.length - 1] ?? 0;
+    this.narrowColumn = atColon.narrowIndents[atColon.indents.length - 1] ?? 0;
+  }
+
+  /** Lets go of the tree of a `def`. */
+  release(): void {
+    this.statements = this.parsed = undefined;
   }
 
   parse(): ParsedBody | undefined {
@@ -35,17 +42,18 @@ export class Body implements FunctionBody {
   }
 
   private read(): readonly Statement[] | undefined {
-    const s = new Scanner(this.source.text.slice(0, this.end), this.source.minor, true);
+    const s = new Scanner(this.source.text, this.source.minor, true);
     s.hasDiamond = this.source.hasDiamond;
     s.token = Token.Colon;
     s.end = this.start;
     s.endLine = this.line;
     s.indents[0] = this.column;
+    s.narrowIndents[0] = this.narrowColumn;
     try {
       s.next();
       return suite(s, "function definition", this.line);
     } catch (error) {
-      if (error instanceof Fault || error instanceof PastLimit) return undefined;
+      if (error instanceof Fault || error instanceof PastLimit || error instanceof RangeError) return undefined;
       throw error;
     }
   }

@@ -21,7 +21,7 @@ export function call(s: Scanner, callee: Expression, line: number, start: number
       s.next();
       last = expression(s);
       keywords ??= [];
-      keywords.push({ name: undefined, value: last });
+      keywords.push({ start: argumentStart, name: undefined, value: last });
       hasUnpacking = true;
     } else {
       last = s.token === Token.Star ? starred(s, expression) : namedExpression(s);
@@ -30,10 +30,11 @@ export function call(s: Scanner, callee: Expression, line: number, start: number
           throw mistake('expression cannot contain assignment, perhaps you meant "=="?', last.start);
         }
         const name = last.id;
+        if (keywords) s.mark(argumentStart);
         s.next();
         last = expression(s);
         keywords ??= [];
-        keywords.push({ name, value: last });
+        keywords.push({ start: argumentStart, name, value: last });
       } else if (atClause(s)) {
         if (args.length > 0 || keywords) throw mistake("Generator expression must be parenthesized", last.start);
         args.push(comprehension(s, "generator", last, undefined, openLine, open));

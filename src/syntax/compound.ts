@@ -21,15 +21,11 @@ import { checkTarget, loopTarget, targetItem } from "./targets.ts";
 import { Token } from "./token.ts";
 import type { Expression, Handler, Statement, WithItem } from "./tree.ts";
 
-/** Reads statements up to `closer`. */
-export function statements(s: Scanner, closer: Token): Statement[] {
-  const body: Statement[] = [];
-  while (s.token !== closer) {
-    const compound = compoundStatement(s);
-    if (compound) body.push(compound);
-    else simpleStatements(s, body);
-  }
-  return body;
+/** Adds a compound statement, or one line of simple ones, to `body`. */
+export function statement(s: Scanner, body: Statement[]): void {
+  const compound = compoundStatement(s);
+  if (compound) body.push(compound);
+  else simpleStatements(s, body);
 }
 
 function compoundStatement(s: Scanner): Statement | undefined {
@@ -79,7 +75,8 @@ export function suite(s: Scanner, owner: string, line: number): Statement[] {
   if (!s.eat(Token.Newline)) return simpleStatements(s, []);
   expectIndent(s, owner, line);
   descend(s);
-  const body = statements(s, Token.Dedent);
+  const body: Statement[] = [];
+  while (s.token !== Token.Dedent) statement(s, body);
   s.depth--;
   s.next();
   return body;

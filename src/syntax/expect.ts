@@ -16,7 +16,7 @@ export function unexpected(s: Scanner): Fault {
 
 /** Where the current token is. The end of the text counts as its last line. */
 export function here(s: Scanner): number {
-  return Math.min(s.start, s.text.length - 1);
+  return Math.min(s.start, s.lastOffset());
 }
 
 export function mistake(message: string, offset: number): Fault {
@@ -53,6 +53,11 @@ export function peek(s: Scanner): Token {
 /** The caller takes one off `depth` when it is done. */
 export function descend(s: Scanner): void {
   if (++s.depth > MAX_TREE_DEPTH) throw tooDeep();
+}
+
+/** Whether `rule` could be read from here. */
+export function lookAhead(s: Scanner, rule: (s: Scanner) => unknown): boolean {
+  return !(attempt(s.fork(), rule) instanceof Fault);
 }
 
 /** Tries one reading. If that fails, it goes back and gives the fault. A fault in a token fails every reading. */

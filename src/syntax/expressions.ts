@@ -2,6 +2,7 @@
 import { primary } from "./atoms.ts";
 import { descend, expect, mistakeSince, unexpected } from "./expect.ts";
 import { lambda } from "./functions.ts";
+import { MAX_TREE_DEPTH, tooDeep } from "./limits.ts";
 import type { Scanner } from "./scanner.ts";
 import { describe } from "./targets.ts";
 import { startsItem, Token } from "./token.ts";
@@ -78,6 +79,7 @@ export function bareTuple(
 export function yieldOrExpressions(s: Scanner): Expression {
   if (s.token !== Token.Yield) return expressions(s);
   const { line, start } = s;
+  s.mark(start);
   s.next();
   if (s.eat(Token.From)) {
     const value = expression(s);
@@ -97,6 +99,7 @@ export function starOrNamed(s: Scanner): Expression {
 
 export function starred(s: Scanner, operand: (s: Scanner) => Expression): Expression {
   const { line, start } = s;
+  s.mark(start);
   s.next();
   const value = operand(s);
   return { kind: "starred", line, start, end: s.lastEnd, value };
@@ -109,6 +112,7 @@ export function namedExpression(s: Scanner): Expression {
   if (target.kind !== "name" || target.start !== start) {
     throw mistakeSince(s, 9, `cannot use assignment expressions with ${describe(s, target)}`, target.start);
   }
+  s.mark(start);
   s.next();
   const value = expression(s);
   return { kind: "walrus", line, start, end: s.lastEnd, target, value };
@@ -141,12 +145,14 @@ export function bitwiseOr(s: Scanner): Expression {
 
 /** An expression whose operators all bind at least as tightly as `lowest`. */
 function operation(s: Scanner, lowest: Level): Expression {
-  const { line, start } = s;
+  const { line, start, peak } = s;
+  s.peak = ++s.depth;
+  if (s.depth > MAX_TREE_DEPTH) throw tooDeep();
   let left = s.token < Token.Tilde ? primary(s) : prefixed(s, lowest);
   while (s.token <= Token.Or) {
     const level = levelOf(s.token);
     if (level < lowest) break;
-    descend(s);
+    s.peak++;
     if (level === Level.Compare) left = comparison(s, left, line, start);
     else if (level < Level.Not) left = boolean(s, left, line, start, level);
     else {
@@ -155,14 +161,17 @@ function operation(s: Scanner, lowest: Level): Expression {
       const right = operation(s, level === Level.Power ? Level.Unary : level + 1);
       left = { kind: "binary", line, start, end: s.lastEnd, operator, left, right };
     }
-    s.depth--;
   }
+  s.depth--;
+  if (s.peak > MAX_TREE_DEPTH) throw tooDeep();
+  if (s.peak < peak) s.peak = peak;
   return left;
 }
 
 function prefixed(s: Scanner, lowest: Level): Expression {
   const { line, start, token } = s;
   if (s.eat(Token.Await)) {
+    s.mark(start);
     const value = primary(s);
     return { kind: "await", line, start, end: s.lastEnd, value };
   }
@@ -173,9 +182,7 @@ function prefixed(s: Scanner, lowest: Level): Expression {
   else if (token === Token.Tilde) operator = "~";
   else throw unexpected(s);
   s.next();
-  descend(s);
   const operand = operation(s, token === Token.Not ? Level.Not : Level.Unary);
-  s.depth--;
   return { kind: "unary", line, start, end: s.lastEnd, operator, operand };
 }
 

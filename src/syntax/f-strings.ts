@@ -1,4 +1,5 @@
 /** F-strings and t-strings. Their text is read here, and each field's expression by the rest of the parser. */
+import { STRAY_BYTE, strayByteMessage } from "./decode.ts";
 import { stringValue } from "./escapes.ts";
 import { mistake } from "./expect.ts";
 import { yieldOrExpressions } from "./expressions.ts";
@@ -26,6 +27,12 @@ export function addText(parts: Part[], text: string): void {
   else parts.push(text);
 }
 
+export function checkDecoded(s: Scanner, start: number, end: number): void {
+  const index = s.text.slice(start, end).search(STRAY_BYTE);
+  if (index >= 0)
+    throw mistake(`(unicode error) ${strayByteMessage(s.text, start + index)}`, s.minor < 12 ? start + index : start);
+}
+
 /** Adds the current string's parts, and leaves the scanner at its end. */
 export function formattedString(s: Scanner, parts: Part[]): void {
   const open = s.start + s.value.length;
@@ -49,6 +56,7 @@ function readParts(s: Scanner, quoting: Quoting, parts: Part[], level: number): 
   const { text } = s;
   for (;;) {
     const at = textEnd(s, quoting, level);
+    if (s.hasStrayBytes) checkDecoded(s, s.end, at);
     const character = text[at];
     const isDoubled = level === 0 && (character === "{" || character === "}") && text[at + 1] === character;
     addText(parts, stringValue(text.slice(s.end, isDoubled ? at + 1 : at), quoting.isRaw, s.end));
@@ -84,6 +92,7 @@ function field(s: Scanner, quoting: Quoting, parts: Part[], level: number): void
   s.openBracket(s.end);
   const depth = s.brackets.length;
   const start = ++s.end;
+  s.fields++;
   s.next();
   const value = yieldOrExpressions(s);
   const isDebug = s.eat(Token.Assign);
@@ -104,5 +113,6 @@ function field(s: Scanner, quoting: Quoting, parts: Part[], level: number): void
     s.next();
   }
   if (!s.at(Token.RightBrace) || s.brackets.length >= depth) throw mistake(`${label}: expecting '}'`, s.start);
+  s.fields--;
   parts.push({ value, conversion: conversion ?? (isDebug && !format ? "r" : undefined), format });
 }

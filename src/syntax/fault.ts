@@ -1,3 +1,4 @@
+import { lineAt } from "./lines.ts";
 import type { SyntaxFault } from "./tree.ts";
 
 /**
@@ -19,4 +20,8 @@ export class Fault {
 /** Thrown when a file is past one of our own limits. */
 export class PastLimit {
   constructor(readonly reason: string) {}
+}
+
+export function syntaxFault(text: string, { type, message, offset }: Fault, since?: number): SyntaxFault {
+  return { kind: "syntax-error", type, message, line: lineAt(text, offset), offset, text, since };
 }

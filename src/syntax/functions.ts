@@ -37,8 +37,7 @@ export function functionDefinition(
   const returns = s.eat(Token.Arrow) ? expression(s) : undefined;
   expectColon(s, true);
   const body = new Body(s, parameters);
-  if (s.skims) skimBody(s);
-  else {
+  if (!s.skims || !skimBody(s)) {
     s.next();
     body.statements = suite(s, "function definition", line);
   }
@@ -63,6 +62,7 @@ export function lambda(s: Scanner): Expression {
   descend(s);
   s.next();
   const parameters = parameterList(s, Token.Colon);
+  if (parameters.length > 1) s.mark(s.start);
   const body = new Body(s, parameters);
   s.next();
   const value = expression(s);

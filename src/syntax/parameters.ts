@@ -90,10 +90,11 @@ export function typeParameterList(s: Scanner): readonly TypeParameter[] {
 }
 
 function typeParameter(s: Scanner): TypeParameter {
+  const start = s.start;
   const variadic = s.eat(Token.Star) ? "TypeVarTuple" : s.eat(Token.DoubleStar) ? "ParamSpec" : undefined;
   const name = identifier(s);
   if (variadic && s.at(Token.Colon)) throw mistake(`cannot use bound with ${variadic}`, s.start);
   const bound = s.eat(Token.Colon) ? expression(s) : undefined;
-  if (s.minor < 13 || !s.eat(Token.Assign)) return { name, bound, defaultValue: undefined };
-  return { name, bound, defaultValue: variadic === "TypeVarTuple" ? starOrExpression(s) : expression(s) };
+  if (s.minor < 13 || !s.eat(Token.Assign)) return { start, name, bound, defaultValue: undefined };
+  return { start, name, bound, defaultValue: variadic === "TypeVarTuple" ? starOrExpression(s) : expression(s) };
 }

@@ -1,33 +1,99 @@
-import { statements } from "./compound.ts";
-import { decodeSource } from "./decode.ts";
-import { Fault, PastLimit } from "./fault.ts";
+/** From a file's bytes to its tree, or to the error that CPython would raise. */
+import { Compiler } from "./compile/compiler.ts";
+import { statement } from "./compound.ts";
+import { type Decoded, decodeSource, STRAY_BYTE, strayByteMessage } from "./decode.ts";
+import { Fault, PastLimit, syntaxFault } from "./fault.ts";
+import { MAX_SOURCE_BYTES } from "./limits.ts";
 import { lineAt } from "./lines.ts";
+import { reportedFault } from "./precedence.ts";
 import { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
-import type { ParseOptions, ParseResult, SourceText } from "./tree.ts";
+import type { ParseOptions, ParseResult, Refusal, SourceFile, Statement, SyntaxFault } from "./tree.ts";
+
+const NEWEST_MINOR = 15;
+const TOO_LARGE: Refusal = { kind: "refused", reason: `it is larger than ${MAX_SOURCE_BYTES / 2 ** 20} MiB` };
 
 export function parseFile(bytes: Uint8Array, options: ParseOptions): ParseResult {
-  return parseSource(decodeSource(bytes), options);
+  if (bytes.length > MAX_SOURCE_BYTES) return TOO_LARGE;
+  if (bytes.includes(0)) return nullByte(Buffer.from(bytes.subarray(0, bytes.indexOf(0) + 1)).toString(), options);
+  const source = decodeSource(bytes);
+  if (source.kind !== "decoded") return source;
+  return strayByte(source, options) ?? parseSource(source, options);
 }
 
+/** As `compile` takes a `str`: a coding line means nothing. */
 export function parseText(text: string, options: ParseOptions): ParseResult {
-  return parseSource({ text, encoding: "utf-8", hasBom: false }, options);
+  if (text.length > MAX_SOURCE_BYTES) return TOO_LARGE;
+  if (text.includes("\0")) return nullByte(text, options);
+  const encoding = "utf-8";
+  return parseSource(
+    { kind: "decoded", text, encoding, hasBom: false, hasStrayBytes: false, isDeclared: true },
+    options,
+  );
 }
 
-function parseSource({ text, encoding, hasBom }: SourceText, options: ParseOptions): ParseResult {
-  const s = new Scanner(text, options.minor, options.bodies === "skim");
+function nullByte(text: string, { minor, isScript }: ParseOptions): ParseResult {
+  if (isScript && minor < 11 && !text.includes("\ufffd")) {
+    return { kind: "refused", reason: `it holds a null byte, and Python 3.${minor} drops parts of such a script` };
+  }
+  const type = minor < 11 && !isScript ? "ValueError" : "SyntaxError";
+  const message = `source code ${isScript ? "" : "string "}cannot contain null bytes`;
+  return syntaxFault(text, new Fault("token", message, text.indexOf("\0"), type));
+}
+
+/** Where CPython does not look for them first, stray bytes fail only in a name or a string. */
+function strayByte({ text, hasStrayBytes, isDeclared }: Decoded, options: ParseOptions): SyntaxFault | undefined {
+  if (!hasStrayBytes || (options.minor < 14 && (isDeclared || !options.isScript))) return undefined;
+  const offset = text.search(STRAY_BYTE);
+  const message = `${strayByteMessage(text, offset)}${isDeclared ? "" : ", and no other encoding is declared"}`;
+  return syntaxFault(text, new Fault("token", message, offset));
+}
+
+interface Failure {
+  readonly kind: "failed";
+  readonly fault: Fault;
+  /** How far the parser got: a line, and past every line if it was the compiler that objected. */
+  readonly reached: number;
+}
+
+function parseSource(source: Decoded, { minor, bodies }: ParseOptions): ParseResult {
+  const skimmed = bodies === "skim" ? read(source, minor, true) : undefined;
+  // Skimming a broken file can go astray, so its faults are never trusted.
+  const result = skimmed?.kind === "parsed" ? skimmed : read(source, minor, false);
+  if (result.kind !== "failed") return result;
+  return syntaxFault(source.text, result.fault, firstMinorPast(source, minor, result));
+}
+
+/** The first version that gets past `failure`, provided that some version takes the whole file. */
+function firstMinorPast(source: Decoded, minor: number, failure: Failure): number | undefined {
+  if (minor >= NEWEST_MINOR || read(source, NEWEST_MINOR, false).kind !== "parsed") return undefined;
+  for (let later = minor + 1; later < NEWEST_MINOR; later++) {
+    const result = read(source, later, false);
+    if (result.kind !== "failed" || result.reached > failure.reached) return later;
+  }
+  return NEWEST_MINOR;
+}
+
+function read(source: Decoded, minor: number, skims: boolean): SourceFile | Failure | Refusal {
+  const { text, encoding, hasBom } = source;
+  const s = new Scanner(text, minor, skims);
+  s.hasStrayBytes = source.hasStrayBytes;
+  const compiler = new Compiler(s);
+  const body: Statement[] = [];
   try {
     s.next();
-    const body = statements(s, Token.End);
-    const futures = new Set<string>();
-    for (const node of body) {
-      if (node.kind === "from" && node.module === "__future__") for (const { name } of node.names) futures.add(name);
+    while (s.token !== Token.End) {
+      statement(s, body);
+      compiler.take(body);
     }
-    return { kind: "parsed", text, encoding, hasBom, body, futures };
+    const fault = compiler.finish(body);
+    if (fault) return { kind: "failed", fault, reached: s.line + lineAt(text, fault.offset) };
+    return { kind: "parsed", text, encoding, hasBom, body, futures: compiler.futures };
   } catch (error) {
+    if (error instanceof Fault) return { kind: "failed", reached: s.line, fault: reportedFault(s, error) };
     if (error instanceof PastLimit) return { kind: "refused", reason: error.reason };
-    if (!(error instanceof Fault)) throw error;
-    const { type, message, offset } = error;
-    return { kind: "syntax-error", type, message, line: lineAt(text, offset), offset, text, since: undefined };
+    // Our limit on depth fits the stack, unless the caller has used most of it.
+    if (error instanceof RangeError) return { kind: "refused", reason: "its code is nested too deeply" };
+    throw error;
   }
 }

@@ -1,9 +1,11 @@
 /** The `match` statement. */
 import { atom } from "./atoms.ts";
+import { captures, checkAlternatives, checkCaptures, checkKeys, checkRefutable, objectTo } from "./compile/patterns.ts";
 import { block, expectColon, expectIndent } from "./compound.ts";
 import { attempt, atWord, expect, identifier, mistake, unexpected } from "./expect.ts";
 import { bareTuple, namedExpression, starOrNamed } from "./expressions.ts";
 import { Fault } from "./fault.ts";
+import { MAX_TREE_DEPTH, tooDeep } from "./limits.ts";
 import type { Scanner } from "./scanner.ts";
 import { startsItem, Token } from "./token.ts";
 import type { Expression, MatchCase, Pattern, Statement } from "./tree.ts";
@@ -17,8 +19,13 @@ export function matchStatement(s: Scanner): Statement | undefined {
   s.next();
   expectIndent(s, "'match' statement", line);
   const cases: MatchCase[] = [];
-  do cases.push(matchCase(s));
-  while (!s.eat(Token.Dedent));
+  let lastStart = 0;
+  do {
+    const last = cases.at(-1);
+    if (last && !last.guard) checkRefutable(s, last.pattern, lastStart);
+    lastStart = s.end;
+    cases.push(matchCase(s));
+  } while (!s.eat(Token.Dedent));
   return { kind: "match", line, start, end: s.lastEnd, subject, cases };
 }
 
@@ -37,7 +44,9 @@ function matchCase(s: Scanner): MatchCase {
   const line = s.line;
   if (!atWord(s, "case")) throw unexpected(s);
   s.next();
+  const start = s.start;
   const pattern = sequence(s, false);
+  checkCaptures(s, pattern, start);
   const guard = s.eat(Token.If) ? namedExpression(s) : undefined;
   return { line, pattern, guard, body: block(s, "'case' statement", line) };
 }
@@ -46,8 +55,10 @@ function matchCase(s: Scanner): MatchCase {
 function sequence(s: Scanner, isList: boolean): Pattern {
   const items: Pattern[] = [];
   let isSequence = isList;
-  for (;;) {
+  let stars = 0;
+  for (const start = s.start; ; ) {
     const isStar = s.eat(Token.Star);
+    if (isStar && ++stars > 1) objectTo(s, "multiple starred names in sequence pattern", start);
     const item = isStar ? capture(undefined, identifier(s)) : pattern(s);
     items.push(item);
     if (!s.eat(Token.Comma)) {
@@ -66,9 +77,11 @@ function capture(pattern: Pattern | undefined, name: string): Pattern {
 }
 
 function pattern(s: Scanner): Pattern {
+  const start = s.start;
   const first = closedPattern(s);
   const options = [first];
   while (s.eat(Token.Bar)) options.push(closedPattern(s));
+  if (options.length > 1) checkAlternatives(s, options, start);
   const whole: Pattern = options.length > 1 ? { kind: "or", options } : first;
   if (!s.eat(Token.As)) return whole;
   if (atWord(s, "_")) throw mistake("cannot use '_' as a target", s.start);
@@ -92,11 +105,17 @@ function closedPattern(s: Scanner): Pattern {
 function patternValue(s: Scanner): Expression {
   const { line, start, end, token } = s;
   if (token === Token.Number || token === Token.Minus) return numberValue(s);
-  if (token >= Token.String && token <= Token.False) return atom(s);
+  if (token >= Token.String && token <= Token.False) {
+    const literal = atom(s);
+    if ("parts" in literal) objectTo(s, "patterns may only match literals and attribute lookups", start);
+    return literal;
+  }
   let value: Expression = { kind: "name", line, start, end, id: identifier(s) };
+  let links = s.depth;
   while (s.eat(Token.Dot)) {
     const nameLine = s.line;
     const name = identifier(s);
+    if (++links > MAX_TREE_DEPTH) throw tooDeep();
     value = { kind: "attribute", line, start, end: s.lastEnd, value, name, nameLine };
   }
   return value;
@@ -121,6 +140,8 @@ function numberValue(s: Scanner): Expression {
 }
 
 function mapping(s: Scanner): Pattern {
+  const start = s.start;
+  const keys: Expression[] = [];
   s.next();
   const parts: Pattern[] = [];
   while (!s.at(Token.RightBrace)) {
@@ -133,24 +154,28 @@ function mapping(s: Scanner): Pattern {
     const value = patternValue(s);
     if (value.kind === "name") throw unexpected(s);
     expect(s, Token.Colon);
+    keys.push(value);
     parts.push({ kind: "value", value }, pattern(s));
     if (!s.eat(Token.Comma)) break;
   }
   expect(s, Token.RightBrace);
+  checkKeys(s, keys, start);
   return structure([], parts);
 }
 
 function instance(s: Scanner, type: Expression): Pattern {
   s.next();
   const parts: Pattern[] = [];
-  let hasKeyword = false;
+  const keywords = new Set<string>();
   while (!s.at(Token.RightParen)) {
-    const start = s.start;
+    const { start, end, value: name } = s;
     const part = pattern(s);
-    if (part.kind === "capture" && !part.pattern && s.eat(Token.Assign)) {
-      hasKeyword = true;
+    if (part.kind === "capture" && s.lastEnd === end && s.eat(Token.Assign)) {
+      if (keywords.has(name)) objectTo(s, `attribute name repeated in class pattern: ${name}`, s.start);
+      if (name === "__debug__") objectTo(s, "cannot assign to __debug__", s.start);
+      keywords.add(name);
       parts.push(pattern(s));
-    } else if (hasKeyword) throw mistake("positional patterns follow keyword patterns", start);
+    } else if (keywords.size > 0) throw mistake("positional patterns follow keyword patterns", start);
     else parts.push(part);
     if (!s.eat(Token.Comma)) break;
   }
@@ -159,12 +184,7 @@ function instance(s: Scanner, type: Expression): Pattern {
 }
 
 function structure(reads: Expression[], parts: readonly Pattern[]): Pattern {
-  const binds: string[] = [];
-  for (const part of parts)
-    visitPattern(
-      part,
-      (value) => reads.push(value),
-      (name) => binds.push(name),
-    );
-  return { kind: "structure", reads, binds };
+  const read = (value: Expression) => reads.push(value);
+  for (const part of parts) visitPattern(part, read, () => {});
+  return { kind: "structure", reads, binds: parts.flatMap(captures) };
 }

@@ -1,4 +1,5 @@
 /** Scanning of strings, and of names beyond ASCII. */
+import { STRAY_BYTE, strayByteMessage } from "./decode.ts";
 import { Fault } from "./fault.ts";
 import { countLineEnds, lineAt } from "./lines.ts";
 import type { Scanner } from "./scanner.ts";
@@ -10,7 +11,7 @@ const IN_SINGLE = /[^'\\\r\n]*/y;
 
 /** Scans the string whose quote follows `name`, unless `name` is no prefix. */
 export function scanQuoted(s: Scanner, name: string): boolean {
-  const prefix = name && name.toLowerCase();
+  const prefix = name.toLowerCase();
   if (prefix && (!PREFIXES.has(prefix) || (s.minor < 14 && prefix.includes("t")))) return false;
   const quote = s.start + name.length;
   const isFormatted = prefix !== "" && (prefix.includes("f") || prefix.includes("t"));
@@ -61,7 +62,7 @@ export function stringEnd(text: string, quote: number, width: number): number {
 }
 
 export function unterminated(s: Scanner, start: number, width: number, stop: number, what: string): Fault {
-  const last = Math.min(stop, s.text.length - 1);
+  const last = Math.min(stop, s.lastOffset());
   if (s.minor < 10) {
     const message =
       width === 3 ? "EOF while scanning triple-quoted string literal" : "EOL while scanning string literal";
@@ -87,6 +88,7 @@ export function scanUnicodeName(s: Scanner): void {
 export function badCharacter(s: Scanner, at: number): Fault {
   const code = s.text.codePointAt(at) ?? 0;
   const character = String.fromCodePoint(code);
+  if (STRAY_BYTE.test(character)) return new Fault("token", `(unicode error) ${strayByteMessage(s.text, at)}`, at);
   const label = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
   const message = /[\p{C}\p{Z}]/u.test(character)
     ? `invalid non-printable character ${label}`

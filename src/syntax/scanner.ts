@@ -30,6 +30,16 @@ export class Scanner {
   pendingDedents = 0;
   /** How deep the parser has recursed. */
   depth = 0;
+  /** How deep the tree of the current operation reaches: `a + b + c` grows without recursion. */
+  peak = 0;
+  /** In order, an offset within each expression that the compiler could object to. The rest need no visit. */
+  marks: number[] = [];
+  /** The first thing that the compiler will object to in the current statement's patterns. */
+  patternFault: Fault | undefined = undefined;
+  /** How many f-string fields are open. */
+  fields = 0;
+  /** Whether the text may hold bytes that were not UTF-8. */
+  hasStrayBytes = false;
   /** Set by `from __future__ import barry_as_FLUFL`, which spells `!=` as `<>`. */
   hasDiamond = false;
 
@@ -59,7 +69,17 @@ export class Scanner {
     this.narrowIndents = from.narrowIndents.slice();
     this.pendingDedents = from.pendingDedents;
     this.depth = from.depth;
+    this.peak = from.peak;
+    this.fields = from.fields;
     this.hasDiamond = from.hasDiamond;
+  }
+
+  mark(offset: number): void {
+    const { marks } = this;
+    let index = marks.length;
+    while (index > 0 && (marks[index - 1] ?? 0) > offset) index--;
+    if (index === marks.length) marks.push(offset);
+    else marks.splice(index, 0, offset);
   }
 
   /** A method, because the compiler would take `token` to be unchanged by `next`. */
@@ -144,7 +164,12 @@ export class Scanner {
     const open = this.brackets.at(-1);
     if (open !== undefined && this.minor >= 10)
       return new Fault("layout", `'${this.text[open]}' was never closed`, open);
-    return new Fault("layout", "unexpected EOF while parsing", this.text.length - 1);
+    return new Fault("layout", "unexpected EOF while parsing", this.lastOffset());
+  }
+
+  /** Where a fault at the end of the text is put. Before 3.12, a final CRLF gains an empty line after it. */
+  lastOffset(): number {
+    return this.text.length - (this.minor < 12 && this.text.endsWith("\r\n") ? 0 : 1);
   }
 
   private passLineEnd(at: number): number {
@@ -158,7 +183,7 @@ export class Scanner {
       throw new Fault("layout", "unexpected character after line continuation character", at);
     }
     const next = this.passLineEnd(at + 1);
-    if (next >= this.text.length) throw this.unclosed();
+    if (next > this.lastOffset()) throw this.unclosed();
     return next;
   }
 

@@ -1,6 +1,6 @@
 import { checkByteEscapes, stringValue } from "./escapes.ts";
 import { here, mistake } from "./expect.ts";
-import { addText, formattedString, type Part } from "./f-strings.ts";
+import { addText, checkDecoded, formattedString, type Part } from "./f-strings.ts";
 import { quoteWidth } from "./scan-text.ts";
 import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
@@ -16,6 +16,7 @@ export function strings(s: Scanner): Expression {
   let templates = 0;
   do {
     count++;
+    if (s.hasStrayBytes && s.token === Token.String) checkDecoded(s, s.start, s.end);
     if (s.token === Token.FStringStart) {
       if (s.value.includes("t")) templates++;
       parts ??= [];
@@ -25,7 +26,7 @@ export function strings(s: Scanner): Expression {
     } else if (s.value !== "" && s.value.includes("b")) {
       bytes++;
       checkBytes(s);
-    } else text += stringValue(content(s), s.value === "r" || s.value === "R", s.start);
+    } else text += stringValue(content(s), s.value === "r", s.start);
     s.next();
   } while (s.token === Token.String || s.token === Token.FStringStart);
   const end = s.lastEnd;

@@ -69,6 +69,7 @@ export type Expression =
 
 /** No name means `**value`. */
 export interface Keyword {
+  readonly start: number;
   readonly name: string | undefined;
   readonly value: Expression;
 }
@@ -95,6 +96,7 @@ export interface Parameter extends Span {
 }
 
 export interface TypeParameter {
+  readonly start: number;
   readonly name: string;
   readonly bound: Expression | undefined;
   readonly defaultValue: Expression | undefined;
@@ -235,6 +237,7 @@ export interface SyntaxFault {
   readonly kind: "syntax-error";
   readonly type: "SyntaxError" | "IndentationError" | "TabError" | "ValueError";
   readonly message: string;
+  /** CPython's line. For a null byte or a wrong coding line, where it gives none, the line of the cause. */
   readonly line: number;
   /** Into `text`, which is as much as could be decoded. */
   readonly offset: number;
@@ -255,4 +258,6 @@ export interface ParseOptions {
   readonly minor: number;
   /** `check` finds every syntax error. `skim` only finds where each function body ends: for files known to compile. */
   readonly bodies: "check" | "skim";
+  /** `python FILE` is stricter than an import about bytes that are not UTF-8. */
+  readonly isScript?: boolean;
 }

@@ -1,5 +1,5 @@
 /** Visitors over a node's direct children, in source order. None of them enters a function's body. */
-import type { Expression, Interpolation, Parameter, Pattern, Statement, TypeParameter } from "./tree.ts";
+import type { Expression, Interpolation, Name, Parameter, Pattern, Statement, TypeParameter } from "./tree.ts";
 
 export { boundNames, scanScope } from "./bindings.ts";
 
@@ -163,6 +163,15 @@ export function forEachChildStatement(node: Statement, visit: (child: Statement)
       return;
     case "match":
       for (const { body } of node.cases) visitAll(body, visit);
+  }
+}
+
+/** The names that assigning to `target` binds. */
+export function forEachTargetName(target: Expression, visit: (name: Name) => void): void {
+  if (target.kind === "name") visit(target);
+  else if (target.kind === "starred") forEachTargetName(target.value, visit);
+  else if (target.kind === "tuple" || target.kind === "list") {
+    for (const item of target.items) forEachTargetName(item, visit);
   }
 }
 
