@@ -36,7 +36,7 @@ if (values.snippets) {
 } else {
   const root = positionals[1] ?? oracle.stdlib;
   const files = readdirSync(root, { recursive: true, encoding: "utf8" })
-    .filter((file) => file.endsWith(".py") && !file.startsWith("site-packages"))
+    .filter((file) => file.endsWith(".py") && !/^site(-packages|customize)/.test(file))
     .sort()
     .filter((_, index) => index % Number(values.every) === 0);
   for (const file of files) tally.add(await oracle.compare(readFileSync(path.join(root, file)), true), () => file);

@@ -13,11 +13,22 @@ interface Verdict {
 }
 
 /** From the worst outcome to the best. */
-export type Outcome = "false alarm" | "wrong tree" | "miss" | "refused" | "wrong type" | "wrong line" | "no verdict" | "rejected" | "accepted";
+export type Outcome =
+  | "false alarm"
+  | "wrong tree"
+  | "miss"
+  | "refused"
+  | "wrong type"
+  | "wrong line"
+  | "no verdict"
+  | "rejected"
+  | "accepted";
 
 export interface Comparison {
   readonly outcome: Outcome;
   readonly detail: string;
+  /** The lines that the two sides blame. */
+  readonly lines: readonly number[];
 }
 
 export class Oracle {
@@ -42,16 +53,11 @@ export class Oracle {
     const ours = parseFile(source, { minor: this.minor, bodies: "check" });
     const skimmed = parseFile(source, { minor: this.minor, bodies: "skim" });
     const detail = `CPython: ${theirs?.error ?? "fine"} ${theirs?.message ?? ""}; portent: ${summary(ours)}`;
-    if (!theirs || /^(Recursion|Memory|System)Error$/.test(theirs.error ?? "")) return { outcome: "no verdict", detail };
-    if (ours.kind === "refused") return { outcome: "refused", detail };
-    if (theirs.error) {
-      if (ours.kind === "parsed") return { outcome: "miss", detail };
-      if (ours.type !== theirs.error) return { outcome: "wrong type", detail };
-      return { outcome: theirs.line && theirs.line !== ours.line ? "wrong line" : "rejected", detail };
-    }
-    if (ours.kind !== "parsed") return { outcome: "false alarm", detail };
-    const path = theirs.tree ? (difference(theirs.tree, ours) ?? difference(theirs.tree, skimmed)) : undefined;
-    return path ? { outcome: "wrong tree", detail: path } : { outcome: "accepted", detail };
+    const lines = [theirs?.line ?? 0, ours.kind === "syntax-error" ? ours.line : 0].filter(Boolean);
+    const outcome = judge(theirs, ours);
+    const tree = outcome === "accepted" ? theirs?.tree : undefined;
+    const path = tree ? (difference(tree, ours) ?? difference(tree, skimmed)) : undefined;
+    return path ? { outcome: "wrong tree", detail: path, lines } : { outcome, detail, lines };
   }
 
   close(): void {
@@ -72,6 +78,15 @@ export class Oracle {
     this.close();
     return undefined;
   }
+}
+
+function judge(theirs: Verdict | undefined, ours: ParseResult): Outcome {
+  if (!theirs || /^(Recursion|Memory|System)Error$/.test(theirs.error ?? "")) return "no verdict";
+  if (ours.kind === "refused") return "refused";
+  if (!theirs.error) return ours.kind === "parsed" ? "accepted" : "false alarm";
+  if (ours.kind === "parsed") return "miss";
+  if (ours.type !== theirs.error) return "wrong type";
+  return theirs.line && theirs.line !== ours.line ? "wrong line" : "rejected";
 }
 
 function summary(result: ParseResult): string {
@@ -104,11 +119,11 @@ export class Tally {
 
   constructor(private readonly shown: number) {}
 
-  add({ outcome, detail }: Comparison, label: () => string): void {
+  add({ outcome, detail, lines }: Comparison, label: (lines: readonly number[]) => string): void {
     const count = (this.counts[outcome] ?? 0) + 1;
     this.counts[outcome] = count;
     if (outcome === "accepted" || outcome === "rejected" || count > this.shown) return;
-    console.log(`${outcome}: ${label()}\n    ${detail}`);
+    console.log(`${outcome}: ${label(lines)}\n    ${detail}`);
   }
 
   /** Prints the counts. A valid file that is rejected or misread fails the run. */

@@ -1,7 +1,7 @@
 /** Names, literals, and the dots, calls and subscripts that follow them. */
 import { call } from "./calls.ts";
-import { braces, brackets, close, parentheses } from "./displays.ts";
-import { identifier, mistake, unexpected } from "./expect.ts";
+import { braces, brackets, parentheses } from "./displays.ts";
+import { expect, identifier, mistake, unexpected } from "./expect.ts";
 import { expression, namedExpression, starred } from "./expressions.ts";
 import type { Scanner } from "./scanner.ts";
 import { strings } from "./strings.ts";
@@ -85,17 +85,13 @@ function number(s: Scanner): Expression {
 function subscript(s: Scanner): Expression {
   s.next();
   const { line, start } = s;
-  let last = slice(s);
-  let index = last;
-  if (s.at(Token.Comma) || (last.kind === "starred" && last.start === start)) {
-    const items = [last];
-    while (s.eat(Token.Comma) && !s.at(Token.RightBracket)) {
-      last = slice(s);
-      items.push(last);
-    }
+  let index = slice(s);
+  if (s.token === Token.Comma || index.kind === "starred") {
+    const items = [index];
+    while (s.eat(Token.Comma) && !s.at(Token.RightBracket)) items.push(slice(s));
     index = { kind: "tuple", line, start, end: s.lastEnd, items };
   }
-  close(s, Token.RightBracket, last);
+  expect(s, Token.RightBracket);
   return index;
 }
 

@@ -1,6 +1,6 @@
-import { atClause, close, comprehension } from "./displays.ts";
-import { mistake, NOTHING, unexpected } from "./expect.ts";
-import { expression, namedExpression, starred } from "./expressions.ts";
+import { atClause, comprehension } from "./displays.ts";
+import { expect, mistake, mistakeSince, NOTHING, unexpected } from "./expect.ts";
+import { argument, expression, starred } from "./expressions.ts";
 import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
 import type { Call, Expression, Keyword } from "./tree.ts";
@@ -12,11 +12,11 @@ export function call(s: Scanner, callee: Expression, line: number, start: number
   s.next();
   const args: Expression[] = [];
   let keywords: Keyword[] | undefined;
-  let last: Expression | undefined;
   let hasUnpacking = false;
   let misplaced: string | undefined;
   while (s.token !== Token.RightParen) {
     const argumentStart = s.start;
+    let last: Expression;
     if (s.token === Token.DoubleStar) {
       s.next();
       last = expression(s);
@@ -24,7 +24,7 @@ export function call(s: Scanner, callee: Expression, line: number, start: number
       keywords.push({ start: argumentStart, name: undefined, value: last });
       hasUnpacking = true;
     } else {
-      last = s.token === Token.Star ? starred(s, expression) : namedExpression(s);
+      last = s.token === Token.Star ? starred(s, expression) : argument(s);
       if (s.at(Token.Assign)) {
         if (last.kind !== "name" || last.start !== argumentStart) {
           throw mistake('expression cannot contain assignment, perhaps you meant "=="?', last.start);
@@ -32,7 +32,12 @@ export function call(s: Scanner, callee: Expression, line: number, start: number
         const name = last.id;
         if (keywords) s.mark(argumentStart);
         s.next();
+        if (s.at(Token.Comma) || s.at(Token.RightParen)) {
+          throw mistakeSince(s, 12, "expected argument value expression", argumentStart);
+        }
         last = expression(s);
+        if (atClause(s))
+          throw mistakeSince(s, 10, "invalid syntax. Maybe you meant '==' instead of '='?", argumentStart);
         keywords ??= [];
         keywords.push({ start: argumentStart, name, value: last });
       } else if (atClause(s)) {
@@ -50,6 +55,6 @@ export function call(s: Scanner, callee: Expression, line: number, start: number
     if (!s.eat(Token.Comma)) break;
   }
   if (misplaced) throw s.at(Token.RightParen) ? mistake(misplaced, s.start) : unexpected(s);
-  close(s, Token.RightParen, last);
+  expect(s, Token.RightParen);
   return { kind: "call", line, start, end: s.lastEnd, callee, args, keywords: keywords ?? NOTHING };
 }

@@ -1,16 +1,10 @@
 /** What stands in brackets: groups, tuples, lists, sets, dicts and comprehensions. */
-import { descend, expect, mistake, mistakeSince, NOTHING, unexpected } from "./expect.ts";
+import { descend, expect, lookAhead, mistake, mistakeSince, NOTHING } from "./expect.ts";
 import { bitwiseOr, disjunction, expression, starOrNamed, yieldOrExpressions } from "./expressions.ts";
 import type { Scanner } from "./scanner.ts";
 import { loopTarget } from "./targets.ts";
 import { Token } from "./token.ts";
 import type { Comprehension, ComprehensionClause, DictDisplay, Expression } from "./tree.ts";
-
-/** Takes the closing bracket that should follow `last`. */
-export function close(s: Scanner, closer: Token, _last: Expression | undefined): void {
-  if (s.token !== closer) throw unexpected(s);
-  s.next();
-}
 
 export function atClause(s: Scanner): boolean {
   return s.token === Token.For || s.token === Token.Async;
@@ -30,7 +24,7 @@ export function parentheses(s: Scanner): Expression {
   if (first.kind === "starred" && s.at(Token.RightParen)) {
     throw mistake(`${s.minor < 10 ? "can't" : "cannot"} use starred expression here`, first.start);
   }
-  close(s, Token.RightParen, first);
+  expect(s, Token.RightParen);
   return first;
 }
 
@@ -60,12 +54,11 @@ export function braces(s: Scanner): Expression {
 
 function rest(s: Scanner, first: Expression, closer: Token): Expression[] {
   const items = [first];
-  let last = first;
-  while (s.eat(Token.Comma) && s.token !== closer) {
-    last = starOrNamed(s);
-    items.push(last);
+  while (s.eat(Token.Comma) && s.token !== closer && s.token !== Token.For) items.push(starOrNamed(s));
+  if (s.token === Token.For && closer !== Token.RightParen && lookAhead(s, comprehensionClauses)) {
+    throw mistakeSince(s, 10, "did you forget parentheses around the comprehension target?", first.start);
   }
-  close(s, closer, last);
+  expect(s, closer);
   return items;
 }
 
@@ -78,18 +71,18 @@ function dict(s: Scanner, first: Entry, line: number, start: number): Expression
     return comprehension(s, "dict", first.value, undefined, line, start);
   }
   const entries = [first];
-  let last = first;
-  while (s.eat(Token.Comma) && s.token !== Token.RightBrace) {
-    last = entry(s);
-    entries.push(last);
-  }
-  close(s, Token.RightBrace, last.value);
+  while (s.eat(Token.Comma) && s.token !== Token.RightBrace) entries.push(entry(s));
+  expect(s, Token.RightBrace);
   return { kind: "dict", line, start, end: s.lastEnd, entries };
 }
 
 function entry(s: Scanner): Entry {
   if (s.eat(Token.DoubleStar)) return { key: undefined, value: bitwiseOr(s) };
+  const { isGuessing } = s;
+  // CPython asks for the colon before it thinks of a missing comma.
+  s.isGuessing = true;
   const key = expression(s);
+  s.isGuessing = isGuessing;
   if (!s.at(Token.Colon)) throw mistakeSince(s, 10, "':' expected after dictionary key", key.start);
   return { key, value: dictValue(s) };
 }

@@ -1,4 +1,5 @@
-import { mistake } from "./expect.ts";
+import { stringMistake } from "./expect.ts";
+import type { Scanner } from "./scanner.ts";
 
 const SIMPLE: Readonly<Record<string, string>> = {
   "\n": "",
@@ -17,15 +18,15 @@ const ESCAPE = /\\(?:[0-7]{1,3}|x[\da-fA-F]{0,2}|u[\da-fA-F]{0,4}|U[\da-fA-F]{0,
 const SHAPES: Readonly<Record<string, string>> = { x: "\\xXX", u: "\\uXXXX", U: "\\UXXXXXXXX" };
 
 /** The value of a string's text. `\N{...}` stays as written, as we have no table of Unicode's names. */
-export function stringValue(source: string, isRaw: boolean, faultOffset: number): string {
+export function stringValue(source: string, isRaw: boolean, s: Scanner): string {
   const text = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
   if (isRaw || !text.includes("\\")) return text;
   return text.replace(ESCAPE, (written: string, at: number) => {
     const letter = written.charAt(1);
     const fail = (cause: string) =>
-      mistake(
+      stringMistake(
+        s,
         `(unicode error) 'unicodeescape' codec can't decode bytes in position ${at}-${at + written.length - 1}: ${cause}`,
-        faultOffset,
       );
     if (letter >= "0" && letter <= "7") return String.fromCharCode(Number.parseInt(written.slice(1), 8));
     if (written === "\\N") throw fail("malformed \\N character escape");
@@ -39,9 +40,9 @@ export function stringValue(source: string, isRaw: boolean, faultOffset: number)
   });
 }
 
-export function checkByteEscapes(source: string, faultOffset: number): void {
+export function checkByteEscapes(source: string, s: Scanner): void {
   if (!source.includes("\\x")) return;
   for (const match of source.matchAll(/\\(?:x[\da-fA-F]{2}|.)/gs)) {
-    if (match[0] === "\\x") throw mistake(`(value error) invalid \\x escape at position ${match.index}`, faultOffset);
+    if (match[0] === "\\x") throw stringMistake(s, `(value error) invalid \\x escape at position ${match.index}`);
   }
 }

@@ -9,6 +9,7 @@ export const NOTHING: readonly never[] = [];
 
 /** No rule takes the current token. */
 export function unexpected(s: Scanner): Fault {
+  if (s.minor < 10 && s.start >= s.text.length) return s.unclosed();
   if (s.at(Token.Indent)) return new Fault("layout", "unexpected indent", s.start, "IndentationError");
   if (s.at(Token.Dedent)) return new Fault("layout", "unexpected unindent", here(s), "IndentationError");
   return new Fault("grammar", "invalid syntax", here(s));
@@ -26,6 +27,13 @@ export function mistake(message: string, offset: number): Fault {
 /** A mistake that CPython names from `minor` on. Before that, it only stops at the current token. */
 export function mistakeSince(s: Scanner, minor: number, message: string, offset = here(s)): Fault {
   return s.minor >= minor ? mistake(message, offset) : unexpected(s);
+}
+
+/** A mistake in the current string. Before 3.12, CPython has by then read the token after the whole run of strings. */
+export function stringMistake(s: Scanner, message: string): Fault {
+  if (s.minor >= 12 || s.fieldDepth > 0) return mistake(message, s.start);
+  while (s.at(Token.String) || s.at(Token.FStringStart)) s.next();
+  return mistake(message, here(s));
 }
 
 export function expect(s: Scanner, token: Token): void {

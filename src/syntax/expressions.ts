@@ -2,6 +2,7 @@
 import { primary } from "./atoms.ts";
 import { descend, expect, mistakeSince, unexpected } from "./expect.ts";
 import { lambda } from "./functions.ts";
+import { checkAdjacent, checkAssignment } from "./hints.ts";
 import { MAX_TREE_DEPTH, tooDeep } from "./limits.ts";
 import type { Scanner } from "./scanner.ts";
 import { describe } from "./targets.ts";
@@ -106,6 +107,13 @@ export function starred(s: Scanner, operand: (s: Scanner) => Expression): Expres
 }
 
 export function namedExpression(s: Scanner): Expression {
+  const value = argument(s);
+  if (s.token === Token.Assign) checkAssignment(s, value);
+  return value;
+}
+
+/** A named expression that an `=` may follow. */
+export function argument(s: Scanner): Expression {
   const { line, start } = s;
   const target = expression(s);
   if (s.token !== Token.Walrus) return target;
@@ -122,7 +130,10 @@ export function expression(s: Scanner): Expression {
   if (s.token === Token.Lambda) return lambda(s);
   const { line, start } = s;
   const body = operation(s, Level.Or);
-  if (s.token !== Token.If) return body;
+  if (s.token !== Token.If) {
+    if (s.token <= Token.Await && s.token >= Token.Name) checkAdjacent(s, body, start);
+    return body;
+  }
   s.next();
   const test = operation(s, Level.Or);
   if (!s.at(Token.Else)) {

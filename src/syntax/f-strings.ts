@@ -1,13 +1,14 @@
 /** F-strings and t-strings. Their text is read here, and each field's expression by the rest of the parser. */
 import { STRAY_BYTE, strayByteMessage } from "./decode.ts";
+import { atClause, comprehensionClauses } from "./displays.ts";
 import { stringValue } from "./escapes.ts";
-import { mistake } from "./expect.ts";
-import { yieldOrExpressions } from "./expressions.ts";
+import { mistake, stringMistake } from "./expect.ts";
+import { bareTuple, starOrExpression, yieldOrExpressions } from "./expressions.ts";
 import { Fault } from "./fault.ts";
 import { quoteWidth, unterminated } from "./scan-text.ts";
 import { type Scanner, skip } from "./scanner.ts";
 import { Token } from "./token.ts";
-import type { Interpolation } from "./tree.ts";
+import type { Expression, Interpolation } from "./tree.ts";
 
 export type Part = string | Interpolation;
 
@@ -29,8 +30,7 @@ export function addText(parts: Part[], text: string): void {
 
 export function checkDecoded(s: Scanner, start: number, end: number): void {
   const index = s.text.slice(start, end).search(STRAY_BYTE);
-  if (index >= 0)
-    throw mistake(`(unicode error) ${strayByteMessage(s.text, start + index)}`, s.minor < 12 ? start + index : start);
+  if (index >= 0) throw stringMistake(s, `(unicode error) ${strayByteMessage(s.text, start + index)}`);
 }
 
 /** Adds the current string's parts, and leaves the scanner at its end. */
@@ -43,12 +43,56 @@ export function formattedString(s: Scanner, parts: Part[]): void {
     isRaw: s.value.includes("r"),
     label: s.value.includes("t") ? "t-string" : "f-string",
   };
-  const oldEnd = s.end;
-  s.end = open + quote.length;
+  if (s.minor < 12) readOldString(s, quoting, parts);
+  else readString(s, quoting, parts);
+}
+
+function readString(s: Scanner, quoting: Quoting, parts: Part[]): void {
+  s.end = s.start + s.value.length + quoting.quote.length;
   s.endLine = s.line;
   readParts(s, quoting, parts, 0);
-  s.jump(s.end + quote.length);
-  if (s.minor < 12 && s.end !== oldEnd) throw mistake("f-string: expecting '}'", quoting.start);
+  s.jump(s.end + quoting.quote.length);
+}
+
+/** Before 3.12 an f-string is one token, whose end was found first. Nothing inside it can reach past that. */
+function readOldString(s: Scanner, quoting: Quoting, parts: Part[]): void {
+  const whole = s.fork();
+  try {
+    readString(s, quoting, parts);
+    if (s.end !== whole.end) throw mistake("f-string: expecting '}'", s.end);
+  } catch (fault) {
+    if (!(fault instanceof Fault)) throw fault;
+    const isInside = fault.offset < whole.end - quoting.quote.length && !fault.message.startsWith("f-string");
+    s.restore(whole);
+    if (isInside) throw mistake(`f-string: ${fault.message}`, fault.offset);
+    throw stringMistake(s, fault.message.startsWith("f-string") ? fault.message : "f-string: expecting '}'");
+  }
+}
+
+/** Before 3.12, a field is read as if it stood in parentheses. */
+function oldExpression(s: Scanner, start: number): Expression {
+  const { line } = s;
+  let value = s.at(Token.Yield) ? yieldOrExpressions(s) : starOrExpression(s);
+  if (s.at(Token.Comma)) value = bareTuple(s, value, line, value.start, starOrExpression);
+  else if (atClause(s)) {
+    const clauses = comprehensionClauses(s);
+    value = {
+      kind: "comprehension",
+      line,
+      start,
+      end: s.lastEnd,
+      form: "generator",
+      element: value,
+      value: undefined,
+      clauses,
+    };
+  }
+  const source = s.text.slice(start, s.start);
+  if (source.includes("\\")) throw mistake("f-string expression part cannot include a backslash", start);
+  if (source.includes("#") && source.replace(/('{3}|"{3}|'|").*?\1/gs, "").includes("#")) {
+    throw mistake("f-string expression part cannot include '#'", start);
+  }
+  return value;
 }
 
 /** Stops before the closing quote or, in a format (`level` above 0), before the closing brace. */
@@ -59,7 +103,7 @@ function readParts(s: Scanner, quoting: Quoting, parts: Part[], level: number): 
     if (s.hasStrayBytes) checkDecoded(s, s.end, at);
     const character = text[at];
     const isDoubled = level === 0 && (character === "{" || character === "}") && text[at + 1] === character;
-    addText(parts, stringValue(text.slice(s.end, isDoubled ? at + 1 : at), quoting.isRaw, s.end));
+    addText(parts, stringValue(text.slice(s.end, isDoubled ? at + 1 : at), quoting.isRaw, s));
     s.jump(isDoubled ? at + 2 : at);
     if (isDoubled) continue;
     if (character === "{") field(s, quoting, parts, level);
@@ -76,7 +120,9 @@ function textEnd(s: Scanner, { start, quote, isRaw, label }: Quoting, level: num
     const character = text[at];
     if (character === "{" || character === "}" || text.startsWith(quote, at)) return at;
     if (character === undefined || (quote.length === 1 && (character === "\n" || character === "\r"))) {
-      if (level > 0 && character) return at;
+      if (level > 0 && character && s.minor < 14) return at;
+      if (level > 0 && character)
+        throw new Fault("token", `${label}: newlines are not allowed in format specifiers`, at);
       throw unterminated(s, start, quote.length, at, label);
     }
     if (character !== "\\" || at + 1 === text.length) continue;
@@ -92,17 +138,19 @@ function field(s: Scanner, quoting: Quoting, parts: Part[], level: number): void
   s.openBracket(s.end);
   const depth = s.brackets.length;
   const start = ++s.end;
-  s.fields++;
+  const { fieldDepth } = s;
+  s.fieldDepth = depth;
   s.next();
-  const value = yieldOrExpressions(s);
+  const value = s.minor < 12 ? oldExpression(s, start) : yieldOrExpressions(s);
   const isDebug = s.eat(Token.Assign);
-  if (isDebug) addText(parts, stringValue(s.text.slice(start, s.start), true, start));
+  if (isDebug) addText(parts, stringValue(s.text.slice(start, s.start), true, s));
   let conversion: Interpolation["conversion"];
   if (s.eat(Token.Bang)) {
     const name = s.at(Token.Name) && s.start === s.lastEnd ? s.value : "";
     if (name !== "r" && name !== "s" && name !== "a") throw mistake(`${label}: invalid conversion character`, s.start);
     conversion = name;
     s.next();
+    if (s.minor < 12 && s.start > s.lastEnd) throw mistake("f-string: expecting '}'", s.start);
   }
   let format: Part[] | undefined;
   if (s.at(Token.Colon) || s.at(Token.Walrus)) {
@@ -113,6 +161,6 @@ function field(s: Scanner, quoting: Quoting, parts: Part[], level: number): void
     s.next();
   }
   if (!s.at(Token.RightBrace) || s.brackets.length >= depth) throw mistake(`${label}: expecting '}'`, s.start);
-  s.fields--;
+  s.fieldDepth = fieldDepth;
   parts.push({ value, conversion: conversion ?? (isDebug && !format ? "r" : undefined), format });
 }

@@ -62,6 +62,9 @@ export function lambda(s: Scanner): Expression {
   descend(s);
   s.next();
   const parameters = parameterList(s, Token.Colon);
+  if (s.fieldDepth > 0 && s.brackets.length === s.fieldDepth) {
+    throw mistake("f-string: lambda expressions are not allowed without parentheses", start);
+  }
   if (parameters.length > 1) s.mark(s.start);
   const body = new Body(s, parameters);
   s.next();

@@ -9,7 +9,7 @@ import { Token } from "./token.ts";
  * and so does a bracket that was opened on an earlier line and is never closed.
  */
 export function reportedFault(s: Scanner, fault: Fault): Fault {
-  if (s.minor < 10 || fault.stage === "token" || fault.stage === "layout" || s.fields > 0) return fault;
+  if (s.minor < 10 || fault.stage === "token" || fault.stage === "layout" || s.fieldDepth > 0) return fault;
   const line = s.line;
   try {
     for (; s.token !== Token.End; s.next()) {

@@ -66,7 +66,7 @@ export function unterminated(s: Scanner, start: number, width: number, stop: num
   if (s.minor < 10) {
     const message =
       width === 3 ? "EOF while scanning triple-quoted string literal" : "EOL while scanning string literal";
-    return new Fault("token", message, stop);
+    return new Fault("token", message, last);
   }
   const kind = width === 3 ? `triple-quoted ${what}` : what;
   return new Fault("token", `unterminated ${kind} literal (detected at line ${lineAt(s.text, last)})`, start);

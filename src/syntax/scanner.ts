@@ -36,8 +36,10 @@ export class Scanner {
   marks: number[] = [];
   /** The first thing that the compiler will object to in the current statement's patterns. */
   patternFault: Fault | undefined = undefined;
-  /** How many f-string fields are open. */
-  fields = 0;
+  /** Inside an f-string's field, the number of brackets up to and with its brace. */
+  fieldDepth = 0;
+  /** Set while reading ahead to explain a fault. */
+  isGuessing = false;
   /** Whether the text may hold bytes that were not UTF-8. */
   hasStrayBytes = false;
   /** Set by `from __future__ import barry_as_FLUFL`, which spells `!=` as `<>`. */
@@ -70,7 +72,8 @@ export class Scanner {
     this.pendingDedents = from.pendingDedents;
     this.depth = from.depth;
     this.peak = from.peak;
-    this.fields = from.fields;
+    this.fieldDepth = from.fieldDepth;
+    this.isGuessing = from.isGuessing;
     this.hasDiamond = from.hasDiamond;
   }
 
@@ -221,7 +224,7 @@ export class Scanner {
       } else if (code === 12) {
         at++;
         column = narrow = 0;
-      } else if (code === 92 && this.minor >= 10) {
+      } else if (code === 92) {
         continued ||= column;
         at = this.continueLine(at);
       } else break;

@@ -1,5 +1,5 @@
 import { checkByteEscapes, stringValue } from "./escapes.ts";
-import { here, mistake } from "./expect.ts";
+import { here, mistake, stringMistake } from "./expect.ts";
 import { addText, checkDecoded, formattedString, type Part } from "./f-strings.ts";
 import { quoteWidth } from "./scan-text.ts";
 import type { Scanner } from "./scanner.ts";
@@ -26,7 +26,7 @@ export function strings(s: Scanner): Expression {
     } else if (s.value !== "" && s.value.includes("b")) {
       bytes++;
       checkBytes(s);
-    } else text += stringValue(content(s), s.value === "r", s.start);
+    } else text += stringValue(content(s), s.value === "r", s);
     s.next();
   } while (s.token === Token.String || s.token === Token.FStringStart);
   const end = s.lastEnd;
@@ -48,7 +48,8 @@ function content(s: Scanner): string {
 function checkBytes(s: Scanner): void {
   const source = content(s);
   if (/[\x80-\uffff]/.test(source)) {
-    throw mistake(`bytes can only contain ASCII literal characters${s.minor < 10 ? "." : ""}`, s.start);
+    const message = "bytes can only contain ASCII literal characters";
+    throw s.minor < 11 ? stringMistake(s, message) : mistake(message, s.start);
   }
-  if (s.value === "b") checkByteEscapes(source, s.start);
+  if (s.value === "b") checkByteEscapes(source, s);
 }

@@ -18,6 +18,7 @@ export function checkFunction(c: Compiler, node: FunctionDefinition | Lambda): v
   }
   const scope = c.enter(new Scope("function", c.scope));
   scope.isAsync = node.kind === "def" && node.isAsync;
+  scope.start = node.start;
   scope.parameters = parameters;
   scope.body = body;
   if (parameters.length > 1 || c.mentionsDebug) checkParameterNames(c, node);
@@ -46,6 +47,7 @@ export function checkClass(c: Compiler, node: ClassDefinition): void {
   enterDefinition(c, node);
   checkArguments(c, node, node.bases, node.keywords);
   const scope = c.enter(new Scope("class", c.scope, node.name));
+  scope.start = node.start;
   checkBlock(c, node.body);
   if (scope.declares) checkDeclarations(c, node.body);
   c.scope = outer;

@@ -5,6 +5,8 @@ export type ScopeKind = "module" | "class" | "function" | "comprehension" | "gen
 
 /** What the compiler knows of a scope while it is inside it. */
 export class Scope {
+  /** Where its `def` or `class` starts. */
+  start = 0;
   isAsync = false;
   /** Whether it has an `await` or an `async for` clause. */
   awaits = false;

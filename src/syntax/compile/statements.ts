@@ -81,12 +81,12 @@ function checkImport(c: Compiler, node: Import | ImportFrom): void {
   const { scope } = c;
   const star = node.names[0]?.name === "*" ? node.names[0] : undefined;
   if (star && scope.kind !== "module") {
-    c.reject(Pass.Symbols, "import * only allowed at module level", c.minor >= 10 ? star : node);
+    c.reject(Pass.Symbols, "import * only allowed at module level", c.minor >= 10 ? star : scope);
   }
   if (c.mentionsDebug) for (const { name, asName } of node.names) c.checkBinding(asName ?? name.split(".")[0], node);
   const isFuture = c.isFutureImport(node);
   if (isFuture && node.end > c.futuresEnd) {
-    c.reject(c.symbolsSince(13), "from __future__ imports must occur at the beginning of the file", node);
+    c.reject(c.symbolsSince(14), "from __future__ imports must occur at the beginning of the file", node);
   }
   if (!node.isLazy) return;
   const form = node.kind === "import" ? "lazy import" : "lazy from ... import";
@@ -144,8 +144,11 @@ function checkTry(c: Compiler, node: Try): void {
     scope.enclosure = "except*";
     scope.isInExceptStar = true;
   }
-  for (const handler of handlers) {
-    if (!handler.type && handler !== handlers.at(-1)) c.reject(Pass.Code, "default 'except:' must be last", handler);
+  for (const [index, handler] of handlers.entries()) {
+    if (!handler.type && index < handlers.length - 1) {
+      const before = c.minor < 10 ? (handlers[index - 1] ?? node).body.at(-1) : undefined;
+      c.reject(Pass.Code, "default 'except:' must be last", before ?? handler);
+    }
     checkExpression(c, handler.type);
     c.checkBinding(handler.name, handler);
     checkNested(c, handler.body, outer + 2, handler);
