@@ -35,6 +35,11 @@ class AliasLoader:
             raise
         _targets[spec.name] = self._target
         namespace = namespace_of(module)
+        if "__path__" not in namespace:
+            # importlib looks for no child of such a module, yet `os` has `os.path`.
+            for name, child in sys.modules.copy().items():
+                if name.startswith(self._target + "."):
+                    sys.modules[spec.name + name[len(self._target) :]] = child
         self._own = {key: namespace.get(key) for key in ("__spec__", "__package__")}
         racing = getattr(self._own["__spec__"], "loader", None)
         if isinstance(racing, AliasLoader):

@@ -12,8 +12,9 @@ from portent._imports.aliases import alias_spec
 from portent._imports.callers import folder_of
 from portent._imports.file_names import FOLDER_MARK, PREFIX
 from portent._imports.finders import Finder
-from portent._imports.importlib_bootstrap import load, redirecting
-from portent._imports.places import SUFFIXES, file_of, init_of, locate, real, stem_of
+from portent._imports.importlib_bootstrap import load
+from portent._imports.own_names import keep_own_name
+from portent._imports.places import SUFFIXES, file_of, locate, real
 from portent._imports.sources import compile_file, with_path_syntax
 
 TYPE_CHECKING = False
@@ -57,6 +58,13 @@ def name_of(place: str) -> str:
     finder.switch.keep_on()
     place = os.path.realpath(place)
     name = _claimed[place] = _known_name(place) or file_names.spelled_name(place)
+    return name
+
+
+def top_level_name_of(place: str) -> str:
+    """As `name_of`, for what was found as a top-level module in some list of folders."""
+    name = name_of(place)
+    keep_own_name(name, place)
     return name
 
 
@@ -128,25 +136,7 @@ def _spelled_spec(name: str, is_reload: bool) -> ModuleSpec | None:
         best = _claimed[place] = _known_name(place) or spelled
         if best != name:
             return alias_spec(name, best)
-    if init_of(stem_of(place)) == place:
-        _own_package.keep_on()
+    if not file_of(sys.modules.get(name.rpartition(".")[0])):
+        keep_own_name(name, place)
     loader = None if place.endswith(SUFFIXES) else _UncachedLoader(name, place)
     return with_path_syntax(spec_from_file_location(name, place, loader=loader))
-
-
-def _redirect_to_own_package(top: str, namespace: Namespace) -> str | None:
-    """Inside a package that has a spelled name, its plain name still means that package."""
-    importer = namespace.get("__name__")
-    if not isinstance(importer, str) or not importer.startswith(PREFIX):
-        return None
-    parts = importer.split(".")
-    for end in range(3, len(parts) + 1):
-        name = ".".join(parts[:end])
-        if file_of(sys.modules.get(name)):
-            return (
-                name if parts[end - 1] == top and hasattr(sys.modules[name], "__path__") else None
-            )
-    return None
-
-
-_own_package = redirecting(_redirect_to_own_package, rank=2)

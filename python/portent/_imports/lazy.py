@@ -55,8 +55,8 @@ class _LazyPackage(ModuleType):
 
     def __setattr__(self, name: str, value: object) -> None:
         """importlib binds each submodule here, however it was imported."""
-        super().__setattr__(name, value)
         _adopt(self, name, value, self._portent_changed)
+        super().__setattr__(name, value)
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *_names_in(self.__path__)})

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from portent._imports.aliases import alias_spec
-from portent._imports.by_path import name_of
+from portent._imports.by_path import top_level_name_of
 from portent._imports.errors import not_in_folders
 from portent._imports.finders import Finder
 from portent._imports.importlib_bootstrap import load, redirecting
@@ -57,7 +57,7 @@ def _name_in(scope: str, top: str) -> str | None:
         place = find_in(_folders_of(scope), top)
         if place is None:
             return None
-        name = name_of(place)
+        name = top_level_name_of(place)
     if scope != "LOCALS" and name not in sys.modules:
         _sheltered.add(name)
         _shelter.keep_on()

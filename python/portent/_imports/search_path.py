@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from portent._imports.by_path import name_of
+from portent._imports.by_path import top_level_name_of
 from portent._imports.callers import folder_of
 from portent._imports.errors import not_in_folders
 from portent._imports.importlib_bootstrap import redirecting
@@ -39,7 +39,7 @@ def _redirect(top: str, namespace: Namespace) -> str | None:
     is_built_in = top in sys.builtin_module_names and STANDARD_FOLDER in folders
     place = find_in(folders[: folders.index(STANDARD_FOLDER)] if is_built_in else folders, top)
     if place is not None:
-        return name_of(place)
+        return top_level_name_of(place)
     if is_built_in:
         return top
     raise not_in_folders(top, "__search_path__", folders)
