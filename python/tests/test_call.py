@@ -6,6 +6,7 @@ import pty
 import shlex
 
 import pytest
+
 from launching import portent, printed, refusal, started
 
 TOOLS = '''

@@ -5,6 +5,7 @@ import subprocess
 import zipapp
 
 import pytest
+
 from launching import portent, printed, refusal
 
 NAME = "print(__name__, __spec__ and __spec__.name)"

@@ -6,6 +6,7 @@ import shlex
 import signal
 
 import pytest
+
 from launching import portent, printed, refusal, started
 
 ONCE = """
@@ -110,10 +111,10 @@ def test_a_syntax_error_is_shown_as_python_shows_it(python, project):
 
 
 def test_an_import_crash_is_explained_under_the_traceback(python, project):
-    root = project({"app.py": "import random\nrandom.choice", "random.py": ""})
+    root = project({"app.py": "import colorsys\ncolorsys.hls_to_rgb", "colorsys.py": ""})
     done = portent(python, "run", "app.py", cwd=root)
     after = done.stderr.partition("AttributeError")[2].splitlines()[1:-1]
-    assert "random.py" in "".join(after)
+    assert "colorsys.py" in "".join(after)
 
 
 def test_the_launcher_loads_nothing_that_the_project_could_hide(python, project):

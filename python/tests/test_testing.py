@@ -4,9 +4,9 @@ import json
 from textwrap import dedent
 
 import pytest
-from launching import portent, printed, refusal
 
 import portent as library
+from launching import portent, printed, refusal
 
 CASES = """
     import unittest

@@ -7,6 +7,7 @@ import signal
 import urllib.request
 
 import pytest
+
 from launching import portent, printed, refusal, started
 
 PROGRAM = {
@@ -71,7 +72,7 @@ def test_nesting_time_thread_and_exception_are_recorded(python, project):
 
 def test_the_launchers_own_work_is_left_out(python, project):
     root = project({"pkg/__init__.py": "", "pkg/a.py": ""})
-    printed(portent(python, "run", "--trace", "t.json", "pkg/a.py", cwd=root))
+    printed(python.run("-S", "-m", "portent", "run", "--trace", "t.json", "pkg/a.py", cwd=root))
     names = {span["name"] for span in spans_in(root / "t.json")}
     expected = {"import pkg", "pkg.<module>", "__main__.<module>"}
     # At exit, the interpreter itself calls into threading if that is loaded.

@@ -86,7 +86,8 @@ def _execute(code: CodeType, main: ModuleType) -> None:
 
 def _run_script(program: Program, main: ModuleType) -> None:
     spec = file_spec("__main__", program.file)
-    vars(main).update(__file__=program.file, __cached__=None, __loader__=spec.loader)
+    vars(main).update(__file__=program.file, __loader__=spec.loader)
+    _set_cached(main, None)
     compiled = program.file.endswith(".pyc")
     code = source.code_of(spec) if compiled else source.compile_file(program.file)
     if program.name and is_spec_of(find_spec(program.name, None), program.file):
@@ -97,11 +98,16 @@ def _run_script(program: Program, main: ModuleType) -> None:
 def _describe(main: ModuleType, spec: ModuleSpec) -> None:
     vars(main).update(
         __file__=spec.origin,
-        __cached__=spec.cached,
         __loader__=spec.loader,
         __package__=spec.parent,
         __spec__=spec,
     )
+    _set_cached(main, spec.cached)
+
+
+def _set_cached(main: ModuleType, file: str | None) -> None:
+    if sys.version_info < (3, 15):
+        vars(main)["__cached__"] = file
 
 
 class _ModuleRun:

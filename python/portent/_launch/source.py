@@ -49,7 +49,12 @@ def parse(file: str) -> ast.Module:
     with StandardImports():
         import ast
 
-    return ast.parse(read(file), file)
+    text = read(file)
+    if not has_path_syntax(text):
+        return ast.parse(text, file)
+    from portent._imports.sources import parse_source
+
+    return parse_source(text, file)
 
 
 def compile_text(text: bytes, file: str) -> CodeType:

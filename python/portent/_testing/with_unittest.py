@@ -23,7 +23,7 @@ def run(plan: Plan, args: list[str], outcomes: Outcomes) -> int:
     try:
         unittest.main(None, testRunner=Runner, testLoader=_Loader(plan))
     except SystemExit as ending:
-        return ending.code if isinstance(ending.code, int) else int(bool(ending.code))
+        return int(ending.code if isinstance(ending.code, int) else bool(ending.code))
     except KeyboardInterrupt:
         print("\nportent: interrupted", file=sys.stderr)
         return _INTERRUPTED
