@@ -19,7 +19,8 @@ try {
   mkdirSync(path.join(cwd, "pkg"));
   const files = { "pkg/__init__.py": "", "pkg/a.py": "from . import b", "pkg/b.py": "", "empty.cjs": "" };
   for (const [name, text] of Object.entries(files)) writeFileSync(path.join(cwd, name), text);
-  const env = { VIRTUAL_ENV: "", CONDA_PREFIX: "", PYTHONDONTWRITEBYTECODE: "" };
+  // Reading extra certificates doubles Node's start, and its noise.
+  const env = { VIRTUAL_ENV: "", CONDA_PREFIX: "", NODE_EXTRA_CA_CERTS: "" };
   const PYTHONPATH = fileURLToPath(new URL("../python", import.meta.url));
   const results = compare(
     {

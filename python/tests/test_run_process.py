@@ -3,11 +3,12 @@
 import json
 import os
 import shlex
+import shutil
 import signal
 
 import pytest
 
-from launching import portent, printed, refusal, started
+from launching import ENVIRONMENT, portent, printed, refusal, started
 
 ONCE = """
 import pickle, sys
@@ -140,3 +141,20 @@ def test_the_process_dies_by_its_signal(python, project, number):
 def test_path_syntax_can_be_turned_on_for_a_run(python, project):
     root = project({"a.py": "import ./lib/tools.py as t\nprint(t.X)", "lib/tools.py": "X = 1"})
     assert printed(portent(python, "run", "--path-syntax", root / "a.py")) == ["1"]
+
+
+def test_the_launchers_bytecode_is_cached_elsewhere_and_may_be_damaged(python, project):
+    root = project({"a.py": "import b, sys; print(sys.dont_write_bytecode)", "b.py": ""})
+    shutil.copytree(
+        ENVIRONMENT["PYTHONPATH"] + "/portent",
+        root / "installed/portent",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
+    env = {"PYTHONPATH": f"{root}/installed", "PORTENT_CACHE_DIR": f"{root}/cache"}
+    for _ in range(2):
+        done = python.run("-B", "-m", "portent", "run", "a.py", cwd=root, env=env)
+        assert printed(done) == ["True"]
+        written = list(root.rglob("*.pyc"))
+        assert written and all(root / "cache" in file.parents for file in written)
+        for file in written:
+            file.write_bytes(file.read_bytes()[:20])

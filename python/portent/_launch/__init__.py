@@ -5,6 +5,10 @@ keeps the launch quick, and leaves `sys.modules` as the program would find it wi
 Anything else is imported under `isolation.StandardImports`.
 """
 
+from portent._launch.bytecode import use_cache_if_needed
+
+use_cache_if_needed()
+
 
 class UsageError(Exception):
     """portent cannot do its job with this input. The message names the cause."""
