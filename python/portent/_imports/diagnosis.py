@@ -101,8 +101,9 @@ def _cycle(name: str, stack: Stack) -> str | None:
 
 
 def _relative_import(frame: FrameType, message: str) -> str | None:
-    file = frame.f_globals.get("__file__")
-    if not isinstance(file, str):
+    # From 3.14 on, the main module has lost its `__file__` by now.
+    file = frame.f_code.co_filename
+    if not os.path.isfile(file):
         return None
     root, name = os.path.split(stem_of(os.path.abspath(file)))
     is_script = frame.f_globals.get("__name__") == "__main__" and "no known parent" in message
@@ -122,8 +123,8 @@ def _relative_import(frame: FrameType, message: str) -> str | None:
 
 
 def _sibling(error: BaseException, name: str, frame: FrameType) -> str | None:
-    file = frame.f_globals.get("__file__")
-    if not isinstance(error, ModuleNotFoundError) or "." in name or not isinstance(file, str):
+    file = frame.f_code.co_filename
+    if not isinstance(error, ModuleNotFoundError) or "." in name or not os.path.isfile(file):
         return None
     folder = os.path.dirname(file)
     beside = module_at(os.path.join(folder, name))

@@ -1,0 +1,2 @@
+class Exported:
+    """Re-homing a class installs the hook for `inspect`."""
