@@ -29,7 +29,7 @@ function spelling(long: string, { short, value, choices }: Flag): string {
   return `${short ? `-${short}, ` : ""}--${long} ${value ?? choices?.join("|") ?? ""}`.trimEnd();
 }
 
-function table(rows: readonly (readonly [string, string])[]): string {
+export function table(rows: readonly (readonly [string, string])[]): string {
   const width = Math.max(...rows.map(([left]) => left.length));
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join("\n");
 }

@@ -1,8 +1,8 @@
 import { EVEN } from "../evaluate/odds.ts";
-import { blamedSite, type Fault, type Site, type Trace } from "../evaluate/trace.ts";
+import type { Fault, Trace } from "../evaluate/trace.ts";
 import { COMMAND_FILE } from "../importer/sources.ts";
-import type { Finding, PythonException, Severity } from "./finding.ts";
-import { shortPath, startOfFile, stepOf } from "./places.ts";
+import type { Finding, PythonException, Severity, Step } from "./finding.ts";
+import { chainOf, shortPath, startOfFile, stepOf } from "./places.ts";
 import { RULES } from "./registry.ts";
 import type { Diagnosis, Rule, RuleContext, Verdict } from "./rule.ts";
 
@@ -38,8 +38,12 @@ export function diagnoseFault(
   for (const rule of RULES) {
     const verdict = rule.explain?.(fault, context, trace);
     if (!verdict) continue;
-    const finding = findingOf(rule, severity, verdict, fault.stack, blamedSite(fault), context);
-    return { finding: { ...finding, exception: exceptionOf(fault) }, evidence: { kind: "fault", fault } };
+    const finding = findingOf(rule, severity, verdict, chainOf(fault, context), context);
+    return {
+      finding: { ...finding, exception: exceptionOf(fault) },
+      evidence: { kind: "fault", fault },
+      ...(verdict.cycle && { cycle: verdict.cycle }),
+    };
   }
   return undefined;
 }
@@ -51,7 +55,8 @@ export function exceptionOf({ type, message }: Fault): PythonException {
 function warningsOf(rule: Rule, trace: Trace, context: RuleContext): Diagnosis[] {
   return Array.from(rule.inspect?.(trace, context) ?? [], (warning) => {
     const site = warning.stack.findLast(({ run }) => run.owner === "project");
-    const finding = findingOf(rule, warning.severity ?? "warning", warning, warning.stack, site, context);
+    const chain = warning.stack.map((at) => stepOf(at, context));
+    const finding = findingOf(rule, warning.severity ?? "warning", warning, chain, context);
     return { finding, evidence: { kind: "event", event: warning.event, site } };
   });
 }
@@ -59,14 +64,12 @@ function warningsOf(rule: Rule, trace: Trace, context: RuleContext): Diagnosis[]
 function findingOf(
   rule: Rule,
   severity: Severity,
-  { message, cause, cure, subject, place }: Verdict,
-  stack: readonly Site[],
-  blamed: Site | undefined,
+  { message, cause, cure, subject, place, about }: Verdict,
+  chain: readonly Step[],
   context: RuleContext,
 ): Finding {
-  const chain = stack.map((site) => stepOf(site, context));
-  const step = blamed ? chain[stack.lastIndexOf(blamed)] : chain.at(-1);
+  const step = chain.findLast(({ owner }) => owner === "project") ?? chain.at(-1);
   const { file, line, column, endLine, endColumn } = place ?? step ?? startOfFile(COMMAND_FILE);
-  const key = `${rule.name}:${shortPath(file, context.root).replaceAll("\\", "/")}:${subject}`;
+  const key = `${rule.name}:${shortPath(about ?? file, context.root).replaceAll("\\", "/")}:${subject}`;
   return { rule: rule.name, severity, file, line, column, endLine, endColumn, message, cause, cure, chain, key };
 }

@@ -1,11 +1,12 @@
-import type { ModuleRun, Site } from "../evaluate/trace.ts";
+import type { Fault, ModuleRun, Site } from "../evaluate/trace.ts";
 import { isInside, rulesOf } from "../files/links.ts";
 import { COMMAND_FILE } from "../importer/sources.ts";
-import type { SourceFile } from "../syntax/tree.ts";
+import { Lines } from "../syntax/lines.ts";
+import type { SourceFile, SyntaxFault } from "../syntax/tree.ts";
 import type { Place, Step } from "./finding.ts";
 import type { RuleContext } from "./rule.ts";
 
-const LINE_END = /\r\n?|\n/;
+type Context = Pick<RuleContext, "sources">;
 
 /** A path as a user in `root` would type it. */
 export function shortPath(file: string, root: string): string {
@@ -13,23 +14,17 @@ export function shortPath(file: string, root: string): string {
   return rulesOf(root).relative(root, file) || ".";
 }
 
-export function sourceOf(site: Site, { sources }: Pick<RuleContext, "sources">): SourceFile | undefined {
+export function sourceOf(site: Site, { sources }: Context): SourceFile | undefined {
   if (site.run.source && (site.run.file ?? COMMAND_FILE) === site.file) return site.run.source;
   const source = sources.peek(site.file);
   return source?.kind === "parsed" ? source : undefined;
 }
 
 /** The range between two offsets of a text. */
-export function placeIn(file: string, text: string, start: number, end: number): Place {
-  const before = text.slice(0, start).split(LINE_END);
-  const inside = text.slice(start, end).split(LINE_END);
-  const column = (before.at(-1) ?? "").length + 1;
-  const endColumn = (inside.at(-1) ?? "").length + (inside.length > 1 ? 1 : column);
-  return { file, line: before.length, column, endLine: before.length + inside.length - 1, endColumn };
-}
-
-export function lineOf(text: string, line: number): string {
-  return text.split(LINE_END, line)[line - 1] ?? "";
+export function placeIn(file: string, text: string | Lines, start: number, end: number): Place {
+  const lines = typeof text === "string" ? new Lines(text) : text;
+  const [from, to] = [lines.position(start), lines.position(end)];
+  return { file, line: from.line, column: from.column + 1, endLine: to.line, endColumn: to.column + 1 };
 }
 
 export function startOfFile(file: string): Place {
@@ -37,19 +32,42 @@ export function startOfFile(file: string): Place {
 }
 
 /** The place is on the line that a traceback gives, which in a statement of several lines may not be its range's. */
-export function stepOf(site: Site, context: Pick<RuleContext, "sources">): Step {
-  const source = sourceOf(site, context)?.text ?? "";
-  const text = lineOf(source, site.line);
-  const range = placeIn(site.file, source, site.start, site.end);
-  const column = Math.max(0, text.search(/\S/)) + 1;
-  const wholeLine = { line: site.line, column, endLine: site.line, endColumn: text.trimEnd().length + 1 };
+export function stepOf(site: Site, context: Context): Step {
+  const lines = new Lines(sourceOf(site, context)?.text ?? "");
+  const range = placeIn(site.file, lines, site.start, site.end);
   return {
-    ...range,
-    ...(range.line !== site.line && wholeLine),
+    ...(range.line === site.line ? range : wholeLine(site.file, lines, site.line)),
     module: site.run.name,
     owner: site.run.owner,
     ...(site.inFunction !== undefined && { function: site.inFunction }),
-    text,
+    text: lines.lineText(site.line),
+  };
+}
+
+/** A fault's traceback. It ends in the file that does not compile, if that is the cause. */
+export function chainOf({ stack, cause }: Fault, context: Context): Step[] {
+  const chain = stack.map((site) => stepOf(site, context));
+  if (cause.kind !== "syntax-error") return chain;
+  const text = new Lines(cause.fault.text).lineText(cause.fault.line);
+  const owner = context.sources.folders.ownerOf(cause.file);
+  const module = rulesOf(cause.file).basename(cause.file, ".py");
+  return [...chain, { ...placeOfSyntaxFault(cause.file, cause.fault), module, owner, text }];
+}
+
+export function placeOfSyntaxFault(file: string, { text, offset, line }: SyntaxFault): Place {
+  const lines = new Lines(text);
+  const point = placeIn(file, lines, offset, offset);
+  return point.line === line ? { ...point, endColumn: point.column + 1 } : wholeLine(file, lines, Math.max(1, line));
+}
+
+function wholeLine(file: string, lines: Lines, line: number): Place {
+  const text = lines.lineText(line);
+  return {
+    file,
+    line,
+    column: Math.max(0, text.search(/\S/)) + 1,
+    endLine: line,
+    endColumn: text.trimEnd().length + 1,
   };
 }
 

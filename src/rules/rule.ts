@@ -18,6 +18,10 @@ export interface Verdict extends Pick<Finding, "message" | "cause" | "cure"> {
   readonly subject: string;
   /** Where to report it, if not at the innermost place in the project's own code. */
   readonly place?: Place;
+  /** The file that is the cause, if that is not the one where it is reported. */
+  readonly about?: string;
+  /** The files of the import cycle, sorted. */
+  readonly cycle?: readonly string[];
 }
 
 export interface Warning extends Verdict {
@@ -46,4 +50,6 @@ export type Evidence =
 export interface Diagnosis {
   readonly finding: Finding;
   readonly evidence: Evidence;
+  /** The files of its import cycle, sorted. From another start the same cycle may break at another line. */
+  readonly cycle?: readonly string[];
 }

@@ -1,0 +1,106 @@
+import { EVEN, YES } from "../evaluate/odds.ts";
+import { startOrder } from "../evaluate/start-order.ts";
+import { blamedSite, emptyTrace, type Fault, type Site, type Trace } from "../evaluate/trace.ts";
+import { Sources } from "../importer/sources.ts";
+import type { Command } from "../launch/command.ts";
+import { type CommandOptions, readCommand } from "../launch/command-line.ts";
+import { quoteCommand, splitCommand } from "../launch/command-words.ts";
+import { simulate } from "../launch/simulate.ts";
+import { findingsOf } from "../rules/index.ts";
+import { chainOf } from "../rules/places.ts";
+import type { RuleContext } from "../rules/rule.ts";
+import { type Options, resolveOptions } from "./environment.ts";
+import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanation.ts";
+
+/**
+ * Says what a command will import and how it will end, without running it.
+ * The command is a list of words, or one line as a POSIX shell would split it. Throws `UserError` for bad input.
+ */
+export function explain(command: string | readonly string[], options: Options = {}): Explanation {
+  return explainWords(typeof command === "string" ? splitCommand(command) : command, resolveOptions(options));
+}
+
+export function explainWords(words: readonly string[], options: CommandOptions): Explanation {
+  const command = readCommand(words, options);
+  const sources = new Sources(options.files, command.interpreter);
+  const text = quoteCommand(words, command.interpreter.platform);
+  return explanationOf(text, simulateOrDoubt(command, sources), { sources, command, root: command.cwd });
+}
+
+export function explanationOf(command: string, trace: Trace, context: RuleContext): Explanation {
+  const { version, executable, label, source } = context.command.interpreter;
+  const doubts = trace.crash ? [] : doubtsOf(trace);
+  return {
+    version: 1,
+    command,
+    cwd: context.command.cwd,
+    python: { version: `3.${version.minor}${source === "embedded" ? "" : `.${version.micro}`}`, executable, label },
+    outcome: trace.crash ? "error" : doubts.length ? "unknown" : "ok",
+    error: trace.crash ? crashOf(trace.crash, context) : null,
+    doubts,
+    ...orderOf(trace),
+    findings: findingsOf(trace, context),
+  };
+}
+
+function simulateOrDoubt(command: Command, sources: Sources): Trace {
+  try {
+    return simulate(command, { sources });
+  } catch (error) {
+    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    const reason = "its imports, calls or expressions are nested more deeply than portent can follow";
+    return { ...emptyTrace(), doubts: [{ reason, site: undefined }] };
+  }
+}
+
+function doubtsOf(trace: Trace): Doubt[] {
+  const doubt = (reason: string, site: Site | undefined) => ({ reason, ...(site && lineOf(site)) });
+  const faults = trace.possibleFaults.filter(({ odds }) => odds >= EVEN);
+  return [
+    ...trace.doubts.map(({ reason, site }) => doubt(reason, site)),
+    ...faults.map((fault) =>
+      doubt(`this raises ${fault.type} if it is reached, which is known only at run time`, blamedSite(fault)),
+    ),
+  ];
+}
+
+function crashOf(fault: Fault, context: RuleContext): Crash {
+  const { cause } = fault;
+  const place = cause.kind === "syntax-error" ? { file: cause.file, line: cause.fault.line } : blamedSite(fault);
+  const note = noteOn(fault);
+  return {
+    type: fault.type,
+    message: fault.message ?? null,
+    file: place?.file ?? null,
+    line: place?.line ?? null,
+    chain: chainOf(fault, context),
+    ...(note && { note }),
+  };
+}
+
+function noteOn({ cause }: Fault): string | undefined {
+  if (cause.kind === "launch") return cause.advice;
+  if (cause.kind === "raise") return "The code raises this itself: the import system finds everything up to here.";
+  if (cause.kind !== "too-deep") return undefined;
+  return `Each import waits for the next, and together they pass Python's limit of ${cause.limit} frames. Import the innermost modules first, or move an import into the function that needs it.`;
+}
+
+function orderOf(trace: Trace): { modules: ModuleStart[]; reentries: Reentry[] } {
+  const modules: ModuleStart[] = [];
+  const reentries: Reentry[] = [];
+  for (const { run, event, kind, depth, odds } of startOrder(trace)) {
+    if (run.owner !== "project" || run.file === undefined || run.spec?.kind === "extension") continue;
+    const importedFrom = event.site && { importedFrom: lineOf(event.site) };
+    const entry = { name: run.name, file: run.file, depth, ...importedFrom, isCertain: odds === YES };
+    // CPython compiles a file whole before it starts it.
+    if (kind === "start" && (run.source || run.status !== "failed")) modules.push(entry);
+    else if (kind === "re-entered" && event.site?.run !== run) {
+      reentries.push({ ...entry, position: modules.length, ...(event.standing && { line: event.standing.line }) });
+    }
+  }
+  return { modules, reentries };
+}
+
+function lineOf({ file, line }: Site): { file: string; line: number } {
+  return { file, line };
+}

@@ -1,0 +1,34 @@
+import { resolveOptions } from "../../analysis/environment.ts";
+import { explainWords } from "../../analysis/explain.ts";
+import { explanationText } from "../../report/explain.ts";
+import { commandWords } from "../command-words.ts";
+import { parseFlags } from "../flags.ts";
+import { outputStyle, outputWidth, print, printJson } from "../output.ts";
+import { COLOR_FLAG, PYTHON_FLAGS, type Usage } from "../usage.ts";
+
+export const usage = {
+  name: "explain",
+  summary: "say what one command will import, and how it will end",
+  operands: "[--] COMMAND…",
+  takesCommand: true,
+  flags: { json: { help: "print JSON" }, ...PYTHON_FLAGS, ...COLOR_FLAG },
+  details:
+    "Give the command as you would type it, after portent's own flags. None of your code runs.\n" +
+    "The exit code is 1 if it will crash, and 0 if it will not or that cannot be told.",
+  examples: [
+    "portent explain python app.py",
+    "portent explain -m package.module",
+    "portent explain --python-version 3.9 -c 'import shop'",
+    "portent explain --json -- PYTHONPATH=src pytest tests",
+  ],
+} as const satisfies Usage;
+
+export async function main(args: readonly string[]): Promise<number> {
+  const { flags, operands } = parseFlags(usage, args);
+  const options = resolveOptions({ python: flags.python, pythonVersion: flags["python-version"] });
+  const explanation = explainWords(commandWords(operands, options), options);
+  if (flags.json) printJson(explanation);
+  else
+    print(explanationText(explanation, { style: outputStyle(flags.color), root: options.cwd, width: outputWidth() }));
+  return explanation.outcome === "error" ? 1 : 0;
+}

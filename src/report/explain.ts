@@ -1,0 +1,66 @@
+import type { Crash, Doubt, Explanation } from "../analysis/explanation.ts";
+import type { Finding } from "../rules/finding.ts";
+import { adviceLines, chainLines, displayPath, exceptionLine, indented, type Layout, labelled } from "./chain.ts";
+import { moduleTreeLines } from "./module-tree.ts";
+import { count, visible, wrap } from "./terminal.ts";
+
+const MOST_DOUBTS = 5;
+const LONGEST_COMMAND = 100;
+
+export function explanationText(explanation: Explanation, layout: Layout): string {
+  const { error, findings, doubts } = explanation;
+  const cause = findings.find(({ severity, exception }) => severity === "error" && exception?.type === error?.type);
+  const blocks = [
+    ...(error ? crashBlocks(error, cause, layout) : [moduleTreeLines(explanation, layout)]),
+    doubtLines(doubts, layout),
+    ...findings.filter((finding) => finding !== cause).map((finding) => findingLines(finding, layout)),
+  ];
+  const body = blocks.filter((block) => block.length).map((block) => indented(block).join("\n"));
+  return `${[headline(explanation, layout), ...body].join("\n\n")}\n`;
+}
+
+function headline({ command, outcome, python, findings }: Explanation, { style, root }: Layout): string {
+  const warnings = findings.length && outcome === "ok" ? `, with ${count(findings.length, "warning")}` : "";
+  const verdict = {
+    ok: style.green("gets through its imports") + warnings,
+    error: style.red("will crash"),
+    unknown: style.yellow("may or may not crash"),
+  }[outcome];
+  const typed = command.length > LONGEST_COMMAND ? `${command.slice(0, LONGEST_COMMAND)}…` : command;
+  const version = python.version.split(".", 2).join(".");
+  const label = /^(?:\/|[A-Za-z]:\\)/.test(python.label) ? displayPath(python.label, root) : visible(python.label);
+  return `${style.bold(visible(typed))} ${verdict} ${style.dim(`(Python ${version}, ${label})`)}`;
+}
+
+function crashBlocks({ chain, type, message, note }: Crash, cause: Finding | undefined, layout: Layout): string[][] {
+  return [
+    [...chainLines(chain, layout), exceptionLine({ type, message: message ?? "…" }, layout)],
+    cause ? adviceLines(cause, layout) : wrap(visible(note ?? ""), layout.width - 2),
+  ];
+}
+
+function doubtLines(doubts: readonly Doubt[], layout: Layout): string[] {
+  const lines = doubts.slice(0, MOST_DOUBTS).flatMap(({ reason, file, line }) => {
+    const place = file === undefined ? "" : `${displayPath(file, layout.root)}:${line}: `;
+    return labelled("unknown", place + reason, layout.style.yellow, layout);
+  });
+  return doubts.length > MOST_DOUBTS
+    ? [...lines, `and ${doubts.length - MOST_DOUBTS} more, which --json lists`]
+    : lines;
+}
+
+function findingLines(finding: Finding, layout: Layout): string[] {
+  const { severity, message, chain, exception } = finding;
+  const blamed = Math.max(
+    0,
+    chain.findLastIndex(({ owner }) => owner === "project"),
+  );
+  return [
+    ...labelled(severity, message, severity === "error" ? layout.style.red : layout.style.yellow, layout),
+    ...indented([
+      ...chainLines(exception ? chain : chain.slice(blamed), layout),
+      ...(exception ? [exceptionLine(exception, layout)] : []),
+      ...adviceLines(finding, layout),
+    ]),
+  ];
+}

@@ -1,0 +1,56 @@
+import type { ModuleRun, Site } from "../evaluate/trace.ts";
+import { boundNames } from "../syntax/walk.ts";
+import { annotationsOf, holds, isStar, mentions, statementsAt, usesOf } from "./outline.ts";
+import { sourceOf } from "./places.ts";
+import type { RuleContext } from "./rule.ts";
+import { code, fileWords, listWords, moduleWords, siteWords } from "./words.ts";
+
+/** Names the link of the ring that is easiest to give up, starting from the read that fails. */
+export function cycleCure(
+  ring: readonly Site[],
+  lack: { module: ModuleRun; name: string },
+  context: RuleContext,
+): string {
+  const links = ring.filter(({ run, inFunction }) => run.owner === "project" && inFunction === undefined);
+  for (const site of links.toReversed()) {
+    const cure = cureAt(site, context);
+    if (cure) return cure;
+  }
+  const call = ring.findLast((site, index) => site.inFunction === undefined && ring[index + 1]?.inFunction);
+  const move = `${code(lack.name)} out of ${moduleWords(lack.module, context)} into a new module that both sides import`;
+  return call
+    ? `Put off the call at ${siteWords(call, context)} until the imports are done, or move ${move}.`
+    : `Move ${move}.`;
+}
+
+function cureAt(site: Site, context: RuleContext): string | undefined {
+  const source = sourceOf(site, context);
+  const statement = statementsAt(source, site.start).at(-1);
+  if (!source || !statement) return undefined;
+  const where = siteWords(site, context);
+  if (annotationsOf(statement).some((annotation) => holds(annotation, site.start))) {
+    return `Put the annotation at ${where} in quotes, or start the file with ${code("from __future__ import annotations")}.`;
+  }
+  // What a package's `__init__.py` imports is there for others, however little it uses it itself.
+  if ((statement.kind !== "import" && statement.kind !== "from") || isStar(statement) || site.run.spec?.locations) {
+    return undefined;
+  }
+  const names = [...boundNames([statement]).keys()];
+  const uses = usesOf(source, names);
+  if (uses.some(({ when }) => when === "import")) return undefined;
+  const file = fileWords(site.file, context);
+  const named = listWords(names.map(code));
+  const functions = [...new Set(uses.flatMap(({ when, inFunction }) => (when === "call" ? [`${inFunction}()`] : [])))];
+  const isAnnotated = uses.some(({ when }) => when === "annotation");
+  const quote = isAnnotated && !source.futures.has("annotations") ? ", and put the annotations in quotes" : "";
+  if (functions.length) {
+    const inside = listWords(functions.map(code));
+    return `${file} needs ${named} only when ${inside} ${functions.length > 1 ? "are" : "is"} called. Move the import at line ${site.line} there${quote}.`;
+  }
+  const rest = { ...source, text: source.text.slice(0, statement.start) + source.text.slice(statement.end) };
+  if (!isAnnotated && !names.some((name) => mentions(rest, name))) {
+    return `${file} never uses ${named}. Remove the import at line ${site.line}, unless other code relies on it.`;
+  }
+  if (!isAnnotated && source.text.includes("__all__")) return undefined;
+  return `${file} uses ${named} only in annotations. Move the import at line ${site.line} under ${code("if TYPE_CHECKING:")}${quote}.`;
+}

@@ -1,0 +1,106 @@
+import type { Cause } from "../evaluate/trace.ts";
+import { versionChange } from "./modules.ts";
+import { nearest } from "./nearest.ts";
+import { conditionOf, definitionsOf, isStar, statementsOf } from "./outline.ts";
+import type { Rule, RuleContext, Verdict } from "./rule.ts";
+import { code, folderWords, moduleWords } from "./words.ts";
+
+type Lack = Extract<Cause, { kind: "missing-attribute" }>;
+type Advice = Pick<Verdict, "cause" | "cure">;
+
+export const missingName: Rule = {
+  name: "missing-name",
+  summary: "a module does not have the name",
+  explain({ cause }, context) {
+    if (cause.kind !== "missing-attribute") return undefined;
+    const { module, name } = cause;
+    return {
+      subject: `${module.name}.${name}`,
+      message: `${code(module.name)} has no ${code(name)}`,
+      ...(inOtherVersion(cause, context) ?? notKept(cause, context) ?? neverDefined(cause, context)),
+    };
+  },
+};
+
+function inOtherVersion({ module, name }: Lack, context: RuleContext): Advice | undefined {
+  if (module.owner !== "standard") return undefined;
+  const change = versionChange(context, (table) => table.module(module.name)?.names.has(name) === true);
+  if (!change) return undefined;
+  return {
+    cause: `${code(`${module.name}.${name}`)} ${change}, and this is 3.${context.sources.interpreter.version.minor}.`,
+    cure: "Use a Python that has it, or choose a replacement under a test of `sys.version_info`.",
+  };
+}
+
+/** The file spells the name out, but the module does not end up with it. */
+function notKept({ module, name, standing }: Lack, context: RuleContext): Advice | undefined {
+  const { source } = module;
+  if (!source || standing || module.owner !== "project") return undefined;
+  const who = moduleWords(module, context);
+  const all = [...statementsOf(source.body)];
+  const deletion = all.find(
+    ({ statement }) =>
+      statement.kind === "delete" && statement.targets.some((at) => at.kind === "name" && at.id === name),
+  );
+  if (deletion) {
+    return {
+      cause: `${who} deletes ${code(name)} at line ${deletion.statement.line}.`,
+      cure: "Remove the `del`, or do without the name.",
+    };
+  }
+  const [definition] = definitionsOf(source.body, name);
+  if (definition) {
+    const condition = conditionOf(definition, source);
+    const when = condition
+      ? `only under ${code(`if ${condition}:`)}, which is false here`
+      : "on a path that is not taken";
+    return {
+      cause: `${who} defines ${code(name)} at line ${definition.statement.line}, but ${when}.`,
+      cure: "Define it where every import of the module reaches it.",
+    };
+  }
+  const inner = all.find(
+    ({ statement }) => (statement.kind === "def" || statement.kind === "class") && statement.name === name,
+  );
+  const outer = inner?.around.find((at) => at.kind === "def" || at.kind === "class");
+  if (inner && outer) {
+    return {
+      cause: `${who} defines ${code(name)} at line ${inner.statement.line}, but inside ${code(outer.name)}.`,
+      cure: outer.kind === "class" ? `Reach it through ${code(outer.name)}.` : "Move it to the top level of the file.",
+    };
+  }
+  if (!name.startsWith("_") || !source.body.some(isStar)) return undefined;
+  return {
+    cause: `${who} does not define ${code(name)}, and its star import leaves out names that start with an underscore.`,
+    cure: "Import it from the module that defines it.",
+  };
+}
+
+function neverDefined({ module, name, by, standing, available }: Lack, context: RuleContext): Advice {
+  const who = moduleWords(module, context);
+  const guess = nearest(name, available());
+  const hint = guess === undefined ? undefined : `Did you mean ${code(guess)}?`;
+  if (by === "__all__") {
+    return {
+      cause: `${who} lists ${code(name)} in \`__all__\` but does not define it, and a star import takes every name in that list.`,
+      cure: hint ?? "Define it, or take it out of `__all__`.",
+    };
+  }
+  const folder = module.spec?.kind === "namespace" ? module.spec.locations?.[0] : undefined;
+  if (folder !== undefined) {
+    return {
+      cause: `${code(module.name)} is ${folderWords(folder, context)}, a folder without \`__init__.py\`. It has only its submodules, and ${code(name)} is not one.`,
+      cure: hint ?? "Import the name from the file that defines it, or add an `__init__.py` that does so.",
+    };
+  }
+  const noCycle = standing
+    ? " Python's message suggests a circular import, but the name would be missing without one."
+    : "";
+  const usual =
+    module.owner === "project"
+      ? `Define it in ${who}, or import it from the module that has it.`
+      : module.owner === "library"
+        ? "Correct the name, or install a version that has it."
+        : `Correct the name: ${code(`python -m pydoc ${module.name}`)} lists what there is.`;
+  return { cause: `${who} does not define ${code(name)}.${noCycle}`, cure: hint ?? usual };
+}

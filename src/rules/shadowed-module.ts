@@ -1,0 +1,127 @@
+import { LIKELY } from "../evaluate/odds.ts";
+import type { Fault, ModuleRun, Site, Trace } from "../evaluate/trace.ts";
+import { COMMAND_FILE } from "../importer/sources.ts";
+import { type Spec, tailName } from "../importer/spec.ts";
+import { pathsOf } from "../python/interpreter.ts";
+import { hasSubmodule, mayProvide, parsedSource } from "./modules.ts";
+import { definitionsOf } from "./outline.ts";
+import { stackTo } from "./places.ts";
+import type { Rule, RuleContext, Verdict, Warning } from "./rule.ts";
+import { code, fileWords, specWords } from "./words.ts";
+
+/** Standard modules that no program means to import, so that a project may have their names. */
+const FREE_NAMES = new Set(["test", "this", "antigravity", "idlelib", "turtledemo", "lib2to3"]);
+
+export const shadowedModule: Rule = {
+  name: "shadowed-module",
+  summary: "a project file hides another module, or is hidden by one",
+  explain: (fault, context) => lostName(fault, context) ?? importedByLibrary(fault, context),
+  inspect,
+};
+
+/** The name or submodule that is missing is one that the hidden module has. */
+function lostName({ cause, stack }: Fault, context: RuleContext): Verdict | undefined {
+  if (cause.kind !== "missing-attribute" && cause.kind !== "missing-module") return undefined;
+  const module = cause.kind === "missing-attribute" ? cause.module : cause.parent;
+  const name = tailName(cause.name);
+  const reader = stack.at(-1);
+  if (!module?.spec) return undefined;
+  const { spec } = module;
+  const has = cause.kind === "missing-module" ? hasSubmodule : mayProvide;
+  // A name that the project's module defines further down is a cycle's doing, whatever the module hides.
+  const isOwn =
+    cause.kind === "missing-attribute" &&
+    cause.standing &&
+    reader?.file !== module.file &&
+    reader?.run.owner === "project";
+  if (isOwn && definitionsOf(module.source?.body ?? [], name).length) return undefined;
+  const loser = [...(module.search?.hidden ?? []), ...besideReader(module, reader, context)].find(
+    (other) => isRival(spec, other, context) && has(other, name, context),
+  );
+  if (loser) return verdict(spec, loser, reader, context, name);
+  const importsItself = module.owner === "project" && !module.parent && !spec.locations && reader?.file === module.file;
+  if (!importsItself || cause.kind !== "missing-attribute" || !module.file) return undefined;
+  const defined = definitionsOf(module.source?.body ?? [], name).filter(({ statement }) => statement.kind !== "from");
+  if (defined.length) return undefined;
+  const file = fileWords(module.file, context);
+  return {
+    subject: module.name,
+    about: module.file,
+    message: `${file} imports itself in place of another module named ${code(module.name)}`,
+    cause: `${code(`import ${module.name}`)} finds ${file} itself, which has no ${code(name)}. No other module of that name is installed either.`,
+    cure: `Rename ${file}, and install the package that you meant.`,
+  };
+}
+
+/** Library code wanted a module, and got the project's file, which then failed. */
+function importedByLibrary({ stack }: Fault, context: RuleContext): Verdict | undefined {
+  for (const { run } of stack) {
+    const importer = run.importedFrom;
+    if (run.owner !== "project" || !run.spec || !importer || importer.run.owner === "project") continue;
+    const loser = run.search?.hidden.find((other) => isWorthAWarning(run.spec ?? other, other, context));
+    if (loser && loser.owner !== "project") return verdict(run.spec, loser, importer, context);
+  }
+  return undefined;
+}
+
+function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
+  const seen = new Set<ModuleRun>();
+  for (const event of trace.events) {
+    if (event.kind !== "import" || !event.target.search?.hidden.length || event.odds < LIKELY) continue;
+    const { target, site } = event;
+    const { spec } = target;
+    if (!spec || seen.has(target) || (spec.owner !== "project" && site?.run.owner !== "project")) continue;
+    seen.add(target);
+    const loser = target.search?.hidden.find((other) => isWorthAWarning(spec, other, context));
+    if (loser && site) yield { ...verdict(spec, loser, site, context), stack: stackTo(site), event };
+  }
+}
+
+/** A file beside the reader that bears the name of the standard or installed module that it got. */
+function besideReader(module: ModuleRun, reader: Site | undefined, { sources, command }: RuleContext): Spec[] {
+  if (module.owner === "project" || module.parent || reader?.run.owner !== "project") return [];
+  const folder = reader.file === COMMAND_FILE ? command.cwd : pathsOf(sources.interpreter).dirname(reader.file);
+  return sources.folders.candidates(module.name, folder)?.filter(({ origin }) => origin !== reader.file) ?? [];
+}
+
+/** An installed copy of the project's own package is the same code, and no rival. */
+function isRival(winner: Spec, loser: Spec, context: RuleContext): boolean {
+  if (winner.owner !== "project") return loser.owner === "project";
+  if (loser.owner !== "library" || Boolean(winner.locations) !== Boolean(loser.locations)) return true;
+  if (!winner.locations) return parsedSource(winner, context)?.text !== parsedSource(loser, context)?.text;
+  const [own, other] = [winner, loser].map(({ locations }) => context.sources.folders.namesIn(locations?.[0] ?? ""));
+  return (own ?? []).filter((name) => other?.includes(name)).length * 2 < (other?.length ?? 0);
+}
+
+function isWorthAWarning(winner: Spec, loser: Spec, context: RuleContext): boolean {
+  if (loser.kind === "namespace" || loser.kind === "bytecode" || FREE_NAMES.has(winner.name)) return false;
+  if (winner.owner !== "project" || loser.owner !== "project") return isRival(winner, loser, context);
+  // A compiled module beside its source is meant, and so is the order of two entries of the path.
+  return winner.kind === "source" && loser.origin === `${winner.locations?.[0]}.py`;
+}
+
+function verdict(winner: Spec, loser: Spec, site: Site | undefined, context: RuleContext, name?: string): Verdict {
+  const [first, second] = [specWords(winner, context), specWords(loser, context)];
+  const own = winner.owner === "project" ? winner : loser;
+  const importer = site && site.run.owner !== "project" ? `${code(site.run.name)} needs ${second}, but ` : "";
+  const lack = name === undefined ? "" : ` ${code(name)} is in the hidden one.`;
+  return {
+    subject: winner.name,
+    about: own.origin ?? own.locations?.[0] ?? COMMAND_FILE,
+    message: `${first} hides ${second}`,
+    cause: `${importer}${code(`import ${winner.name}`)} gives ${first}, because ${whyItWins(winner, loser, context)}.${lack}`,
+    cure:
+      winner.owner === loser.owner
+        ? `Rename or merge one of ${first} and ${second}.`
+        : `Rename ${specWords(own, context)}, and change the imports that mean it.`,
+  };
+}
+
+function whyItWins(winner: Spec, loser: Spec, { sources }: RuleContext): string {
+  if (winner.kind === "builtin" || winner.kind === "frozen") return "modules that are built into Python come first";
+  const { dirname } = pathsOf(sources.interpreter);
+  const [first, second] = [winner, loser].map(({ locations, origin }) => dirname(locations?.[0] ?? origin ?? ""));
+  if (loser.kind === "namespace") return "a folder without `__init__.py` comes last of all";
+  if (first === second) return `in one folder ${winner.locations ? "a package" : "a compiled module"} comes first`;
+  return winner.owner === "project" ? "its folder comes earlier on `sys.path`" : "Python finds that one first";
+}

@@ -1,0 +1,75 @@
+import type { Site } from "../evaluate/trace.ts";
+import { type Spec, topName } from "../importer/spec.ts";
+import { pathsOf } from "../python/interpreter.ts";
+import type { Statement } from "../syntax/tree.ts";
+import { mayProvide, parsedSource } from "./modules.ts";
+import { isStar, statementsAt, statementsOf } from "./outline.ts";
+import { shortPath, sourceOf } from "./places.ts";
+import type { Rule, RuleContext } from "./rule.ts";
+import { code, fileWords, folderWords, specWords } from "./words.ts";
+
+export const siblingImport: Rule = {
+  name: "sibling-import",
+  summary: "the file lies beside the importer, but that folder is not on sys.path",
+  explain({ cause, stack }, context) {
+    const site = stack.at(-1);
+    if (cause.kind !== "missing-module" || !cause.sibling || cause.absence.reason !== "not-found") return undefined;
+    if (site?.run.owner !== "project" || cause.parent || !isMeant(cause.sibling, site, context)) return undefined;
+    const { name, sibling } = cause;
+    const folder = pathsOf(context.sources.interpreter).dirname(site.file);
+    const isInPackage = site.run.spec?.name.includes(".") || site.run.spec?.locations;
+    const reason = isInPackage
+      ? "An import without a leading dot searches `sys.path`, never the importer's own package."
+      : context.command.flags.safePath
+        ? "The script's folder is kept off the path by -P, -I or PYTHONSAFEPATH."
+        : "Python searches `sys.path`, never the importer's own folder as such.";
+    return {
+      subject: name,
+      message: `${code(name)} lies beside this file, but that folder is not on sys.path`,
+      cause: `${specWords(sibling, context)} lies beside ${fileWords(site.file, context)}, but ${folderWords(folder, context)} is not on \`sys.path\`. ${reason}`,
+      cure: isInPackage
+        ? `Import it through its package: ${code(relativeForm(name, statementOf(site, context)))}.`
+        : `Put the folder on the path: ${code(`PYTHONPATH=${shortPath(folder, context.root)}`)}.`,
+    };
+  },
+};
+
+/** False for a namesake of a package that is not installed, such as `backends/redis.py`. */
+export function isMeant(sibling: Spec, site: Site, context: RuleContext): boolean {
+  if (sibling.origin === site.file) return false;
+  const statement = statementOf(site, context);
+  const name = topName(sibling.name);
+  const inside = statementsOf(parsedSource(sibling, context)?.body ?? []);
+  if (
+    !sibling.locations &&
+    [...inside].some((inner) => dottedNames(inner.statement).some((at) => topName(at) === name))
+  ) {
+    return false;
+  }
+  const child = dottedNames(statement)
+    .find((dotted) => topName(dotted) === name)
+    ?.split(".")[1];
+  const taken = statement?.kind === "from" && !isStar(statement) ? statement.names.map((alias) => alias.name) : [];
+  const wanted = child === undefined ? taken : [child];
+  if (wanted.length) return wanted.some((part) => mayProvide(sibling, part, context));
+  return sibling.kind !== "namespace" || context.sources.folders.namesIn(sibling.locations?.[0] ?? "").length > 0;
+}
+
+function statementOf(site: Site, context: RuleContext): Statement | undefined {
+  return statementsAt(sourceOf(site, context), site.start).at(-1);
+}
+
+function dottedNames(statement: Statement | undefined): string[] {
+  if (statement?.kind === "import") return statement.names.map(({ name }) => name);
+  return statement?.kind === "from" && statement.level === 0 ? [statement.module] : [];
+}
+
+function relativeForm(name: string, statement: Statement | undefined): string {
+  if (statement?.kind === "from") {
+    const names = statement.names.map((alias) => (alias.asName ? `${alias.name} as ${alias.asName}` : alias.name));
+    return `from .${statement.module} import ${names.length > 3 ? "…" : names.join(", ")}`;
+  }
+  const alias = statement?.kind === "import" ? statement.names.find((at) => topName(at.name) === name) : undefined;
+  const parts = (alias?.name ?? name).split(".");
+  return `from .${parts.slice(0, -1).join(".")} import ${parts.at(-1)}${alias?.asName ? ` as ${alias.asName}` : ""}`;
+}

@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { test } from "node:test";
+import { explain } from "../../src/analysis/explain.ts";
+import { RULES } from "../../src/rules/index.ts";
+import { assertConforms, caseText } from "../support/cases.ts";
+import { portent, REPOSITORY } from "../support/portent.ts";
+
+const FOLDER = `${REPOSITORY}docs/rules`;
+
+/** A section's `python` blocks are files, named by their first line. Its `console` block has the command. */
+function readSection(page, title, earlier = {}) {
+  const section = page.split(/^## /m).find((part) => part.startsWith(`${title}\n`));
+  const files = { ...earlier };
+  for (const [, name, text] of section.matchAll(/^```python\n# (\S+)\n(.*?)^```/gms)) files[name] = text;
+  const session = /^```console\n(.*?)^```/ms.exec(section)[1];
+  for (const [, from, to] of session.matchAll(/^\$ mv (\S+) (\S+)/gm)) {
+    files[to] = files[from];
+    delete files[from];
+  }
+  const command = [...session.matchAll(/^\$ (.*)/gm)].at(-1)[1];
+  return { files, command, exception: /^\w+Error: [^…\n]*/m.exec(session)?.[0] };
+}
+
+const pages = RULES.map(({ name }) => {
+  const page = readFileSync(`${FOLDER}/${name}.md`, "utf8");
+  const example = readSection(page, "Example");
+  return { name, example, cure: readSection(page, "Cure", example.files) };
+});
+
+test("every page is a rule's", () => {
+  const names = readdirSync(FOLDER).filter((file) => file !== "README.md");
+  assert.deepEqual(names.sort(), RULES.map(({ name }) => `${name}.md`).sort());
+});
+
+test("each page's example breaks its rule and its cure is clean, as CPython has it", () => {
+  const cases = pages.flatMap(({ name, example, cure }) => [
+    [name, caseText([`${example.command}  # ${name}`], example.files)],
+    [`${name}-cured`, caseText([`${cure.command}  # clean`], cure.files)],
+  ]);
+  assertConforms(Object.fromEntries(cases));
+});
+
+for (const { name, example } of pages.filter((page) => page.example.exception)) {
+  test(`the page of ${name} quotes the exception`, () => {
+    const { error } = explain(example.command, {
+      cwd: "/app",
+      files: example.files,
+      disk: false,
+      pythonVersion: "3.12",
+    });
+    assert.equal(`${error.type}: ${error.message}`.slice(0, example.exception.length), example.exception);
+  });
+}
+
+test("portent rule prints a page, lists the rules, and corrects a misspelt name", () => {
+  assert.match(
+    portent(["rule", "circular-import"]).stdout,
+    /^circular-import\n.*\n {4}from customers import Customer\n/s,
+  );
+  const list = portent(["rule"]).stdout;
+  for (const { name } of RULES) assert.match(list, new RegExp(`^  ${name} `, "m"));
+  const { status, stderr } = portent(["rule", "circular-imports"]);
+  assert.equal(status, 2);
+  assert.match(stderr, /did you mean circular-import\?/);
+});
