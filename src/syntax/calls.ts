@@ -1,5 +1,5 @@
 import { atClause, comprehension } from "./displays.ts";
-import { expect, mistake, mistakeSince, NOTHING, unexpected } from "./expect.ts";
+import { compact, expect, mistake, mistakeSince, NOTHING, unexpected } from "./expect.ts";
 import { argument, expression, starred } from "./expressions.ts";
 import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
@@ -56,5 +56,13 @@ export function call(s: Scanner, callee: Expression, line: number, start: number
   }
   if (misplaced) throw s.at(Token.RightParen) ? mistake(misplaced, s.start) : unexpected(s);
   expect(s, Token.RightParen);
-  return { kind: "call", line, start, end: s.lastEnd, callee, args, keywords: keywords ?? NOTHING };
+  return {
+    kind: "call",
+    line,
+    start,
+    end: s.lastEnd,
+    callee,
+    args: compact(args),
+    keywords: keywords ? compact(keywords) : NOTHING,
+  };
 }

@@ -2,6 +2,7 @@
 import {
   attempt,
   atWord,
+  compact,
   descend,
   expect,
   here,
@@ -79,7 +80,7 @@ export function suite(s: Scanner, owner: string, line: number): Statement[] {
   while (s.token !== Token.Dedent) statement(s, body);
   s.depth--;
   s.next();
-  return body;
+  return compact(body);
 }
 
 export function expectIndent(s: Scanner, owner: string, line: number): void {

@@ -17,9 +17,11 @@ export const STRAY_BYTE = /[\udc80-\udcff]/u;
 
 export function decodeSource(source: Uint8Array): Decoded | SyntaxFault | Refusal {
   const hasBom = source[0] === 0xef && source[1] === 0xbb && source[2] === 0xbf;
-  const bytes = Buffer.from(source.buffer, source.byteOffset, source.length).subarray(hasBom ? 3 : 0);
-  const hasStrayBytes = !isUtf8(bytes);
-  const text = hasStrayBytes ? decodeWithStrays(bytes) : bytes.toString();
+  const skipped = hasBom ? BOM.length : 0;
+  const bytes = Buffer.from(source.buffer, source.byteOffset + skipped, source.length - skipped);
+  const plain = bytes.toString();
+  const hasStrayBytes = plain.includes("\ufffd") && !isUtf8(bytes);
+  const text = hasStrayBytes ? decodeWithStrays(bytes) : plain;
   const coding = CODING_LINE.exec(text);
   const spelling = coding?.[1];
   if (!coding || !spelling || /^utf[-_]8(?:[-_]|$)/i.test(spelling)) {

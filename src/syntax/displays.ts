@@ -1,5 +1,5 @@
 /** What stands in brackets: groups, tuples, lists, sets, dicts and comprehensions. */
-import { descend, expect, lookAhead, mistake, mistakeSince, NOTHING } from "./expect.ts";
+import { compact, descend, expect, lookAhead, mistake, mistakeSince, NOTHING } from "./expect.ts";
 import { bitwiseOr, disjunction, expression, starOrNamed, yieldOrExpressions } from "./expressions.ts";
 import type { Scanner } from "./scanner.ts";
 import { loopTarget } from "./targets.ts";
@@ -59,7 +59,7 @@ function rest(s: Scanner, first: Expression, closer: Token): Expression[] {
     throw mistakeSince(s, 10, "did you forget parentheses around the comprehension target?", first.start);
   }
   expect(s, closer);
-  return items;
+  return compact(items);
 }
 
 type Entry = DictDisplay["entries"][number];

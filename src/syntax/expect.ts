@@ -7,6 +7,11 @@ import { Token } from "./token.ts";
 /** Shared by the many nodes that have an empty list. */
 export const NOTHING: readonly never[] = [];
 
+/** For a list that the tree keeps: one that grew by `push` has room for 16 more items. */
+export function compact<Item>(list: Item[]): Item[] {
+  return list.slice();
+}
+
 /** No rule takes the current token. */
 export function unexpected(s: Scanner): Fault {
   if (s.minor < 10 && s.start >= s.text.length) return s.unclosed();

@@ -28,7 +28,8 @@ export function checkAdjacent(s: Scanner, first: Expression, start: number): voi
   const head = s.text.slice(start, start + 6);
   const isSoftKeyword = (s.minor >= 12 ? /^(?:_|case|match|type)\b/ : /^(?:_|case|match)\b/).test(head);
   if (isSoftKeyword || (first.kind === "name" && first.start === start && s.at(Token.String))) return;
-  if (expressionFollows(s)) throw mistake("invalid syntax. Perhaps you forgot a comma?", first.start);
+  const offset = s.minor >= 15 ? first.end - 1 : first.start;
+  if (expressionFollows(s)) throw mistake("invalid syntax. Perhaps you forgot a comma?", offset);
 }
 
 /** For `target`, which has an `=` after it where there can be no assignment. */

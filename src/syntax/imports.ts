@@ -1,4 +1,4 @@
-import { expect, identifier, mistake, mistakeSince } from "./expect.ts";
+import { compact, expect, identifier, mistake, mistakeSince } from "./expect.ts";
 import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
 import type { Alias, Statement } from "./tree.ts";
@@ -11,7 +11,7 @@ export function importStatement(s: Scanner, line: number, start: number, isLazy:
   do names.push(alias(s, dottedName));
   while (s.eat(Token.Comma));
   if (s.at(Token.From)) throw mistakeSince(s, 12, "Did you mean to use 'from ... import ...' instead?", first);
-  return { kind: "import", line, start, end: s.lastEnd, names, isLazy };
+  return { kind: "import", line, start, end: s.lastEnd, names: compact(names), isLazy };
 }
 
 export function fromStatement(s: Scanner, line: number, start: number, isLazy: boolean): Statement {
@@ -40,7 +40,7 @@ function fromNames(s: Scanner): Alias[] {
     if (s.token !== Token.RightParen) names.push(alias(s, identifier));
   }
   if (isGrouped) expect(s, Token.RightParen);
-  return names;
+  return compact(names);
 }
 
 function alias(s: Scanner, readName: (s: Scanner) => string): Alias {

@@ -1,4 +1,4 @@
-import { expect, identifier, mistake, mistakeSince, NOTHING, unexpected } from "./expect.ts";
+import { compact, expect, identifier, mistake, mistakeSince, NOTHING, unexpected } from "./expect.ts";
 import { expression, starOrExpression } from "./expressions.ts";
 import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
@@ -38,7 +38,7 @@ export function parameterList(s: Scanner, closer: Token): readonly Parameter[] {
     if (!s.eat(Token.Comma)) break;
   }
   if (s.token !== closer) throw unexpected(s);
-  return parameters;
+  return compact(parameters);
 }
 
 function missingDefault(s: Scanner, { start }: Parameter) {

@@ -3,13 +3,8 @@ import { badCharacter } from "./scan-text.ts";
 import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
 
-/** Scans the punctuation that starts with `code`. */
-export function scanOperator(s: Scanner, code: number): void {
-  s.end = s.start + 1;
-  s.token = punctuation(s, code);
-}
-
-function punctuation(s: Scanner, code: number): Token {
+/** Scans the punctuation that starts with `code`, which is already taken. */
+export function scanOperator(s: Scanner, code: number): Token {
   switch (code) {
     case 40:
       s.openBracket(s.start);
@@ -17,8 +12,6 @@ function punctuation(s: Scanner, code: number): Token {
     case 41:
       s.closeBracket(code);
       return Token.RightParen;
-    case 44:
-      return Token.Comma;
     case 46:
       return dot(s);
     case 61:

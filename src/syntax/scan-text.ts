@@ -6,17 +6,24 @@ import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
 
 const PREFIXES = new Set(["r", "u", "b", "br", "rb", "f", "fr", "rf", "t", "tr", "rt"]);
+const SIMPLE_STRING = /"(?!"")[^"\\\r\n]*"|'(?!'')[^'\\\r\n]*'/y;
 const IN_DOUBLE = /[^"\\\r\n]*/y;
 const IN_SINGLE = /[^'\\\r\n]*/y;
 
 /** Scans the string whose quote follows `name`, unless `name` is no prefix. */
 export function scanQuoted(s: Scanner, name: string): boolean {
-  const prefix = name.toLowerCase();
+  const prefix = name === "" ? name : name.toLowerCase();
   if (prefix && (!PREFIXES.has(prefix) || (s.minor < 14 && prefix.includes("t")))) return false;
   const quote = s.start + name.length;
   const isFormatted = prefix !== "" && (prefix.includes("f") || prefix.includes("t"));
   s.value = prefix;
   s.token = isFormatted ? Token.FStringStart : Token.String;
+  SIMPLE_STRING.lastIndex = quote;
+  s.isSimpleString = !isFormatted && SIMPLE_STRING.test(s.text);
+  if (s.isSimpleString) {
+    s.end = SIMPLE_STRING.lastIndex;
+    return true;
+  }
   const width = quoteWidth(s.text, quote);
   if (isFormatted && s.minor >= 12) {
     s.end = quote + width;

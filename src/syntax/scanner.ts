@@ -6,6 +6,7 @@ import { scanOperator } from "./scan-operator.ts";
 import { scanQuoted, scanUnicodeName } from "./scan-text.ts";
 import { KEYWORDS, Token } from "./token.ts";
 
+const LONGEST_KEYWORD = 8;
 const NAME_REST = /\w*/y;
 const LINE_REST = /[^\r\n]*/y;
 const SPACES = / */y;
@@ -22,6 +23,8 @@ export class Scanner {
   lastEnd = 0;
   /** A name's text, a string's prefix in lower case, or a number's type. */
   value = "";
+  /** Whether a string token has single quotes, and no escape. */
+  isSimpleString = false;
   /** The offsets of the open brackets. */
   brackets: number[] = [];
   /** The open blocks' columns, with a tab worth up to 8, and then worth 1. */
@@ -66,6 +69,7 @@ export class Scanner {
     this.endLine = from.endLine;
     this.lastEnd = from.lastEnd;
     this.value = from.value;
+    this.isSimpleString = from.isSimpleString;
     this.brackets = from.brackets.slice();
     this.indents = from.indents.slice();
     this.narrowIndents = from.narrowIndents.slice();
@@ -123,15 +127,17 @@ export class Scanner {
       else if ((after !== 34 && after !== 39) || !scanQuoted(this, name)) {
         this.end = end;
         this.value = name;
-        this.token = KEYWORDS.get(name) ?? Token.Name;
+        this.token = end - at > LONGEST_KEYWORD ? Token.Name : (KEYWORDS.get(name) ?? Token.Name);
       }
     } else if (code === 10 || code === 13) {
       this.token = Token.Newline;
       this.end = this.passLineEnd(at);
     } else if (code === 34 || code === 39) scanQuoted(this, "");
     else if (code >= 48 && code <= 57) scanNumber(this);
-    else if (code < 128) scanOperator(this, code);
-    else if (at < text.length) scanUnicodeName(this);
+    else if (code < 128) {
+      this.end = at + 1;
+      this.token = code === 44 ? Token.Comma : scanOperator(this, code);
+    } else if (at < text.length) scanUnicodeName(this);
     else {
       if (this.brackets.length > 0) throw this.unclosed();
       this.token = Token.Newline;
@@ -206,7 +212,8 @@ export class Scanner {
     let narrow = 0;
     let continued = 0;
     for (;;) {
-      const code = text.charCodeAt(at);
+      // V8 gives up its fast path for good after one read past the end.
+      const code = at < text.length ? text.charCodeAt(at) : -1;
       if (code === 32) {
         const width = skip(SPACES, text, at) - at;
         at += width;
@@ -257,7 +264,10 @@ export class Scanner {
     if (column > (indents[level] ?? 0)) throw this.badIndent("unindent does not match any outer indentation level");
     if (column === indents[level] && narrow !== narrowIndents[level]) throw this.badTabs();
     if (level === top) return false;
-    indents.length = narrowIndents.length = level + 1;
+    for (let closed = level; closed < top; closed++) {
+      indents.pop();
+      narrowIndents.pop();
+    }
     this.pendingDedents = top - level - 1;
     this.token = Token.Dedent;
     return true;

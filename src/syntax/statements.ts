@@ -91,12 +91,13 @@ function expressionStatement(s: Scanner): Statement {
   const { line, start } = s;
   let value = yieldOrExpressions(s);
   if (s.token === Token.Assign) {
-    const targets: Expression[] = [];
-    do {
-      targets.push(checkTarget(s, value, "assign to"));
+    const targets = [checkTarget(s, value, "assign to")];
+    for (;;) {
       s.next();
       value = yieldOrExpressions(s);
-    } while (s.token === Token.Assign);
+      if (s.token !== Token.Assign) break;
+      targets.push(checkTarget(s, value, "assign to"));
+    }
     return { kind: "assign", line, start, end: s.lastEnd, targets, value };
   }
   if (s.token === Token.Colon) return annotated(s, value, line, start);

@@ -26,7 +26,8 @@ export function strings(s: Scanner): Expression {
     } else if (s.value !== "" && s.value.includes("b")) {
       bytes++;
       checkBytes(s);
-    } else text += stringValue(content(s), s.value === "r", s);
+    } else if (s.isSimpleString) text += s.text.slice(s.start + s.value.length + 1, s.end - 1);
+    else text += stringValue(content(s), s.value === "r", s);
     s.next();
   } while (s.token === Token.String || s.token === Token.FStringStart);
   const end = s.lastEnd;
