@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 _targets: dict[str, str] = {}
+# The first parts of all aliases.
+aliased_tops: set[str] = set()
 
 
 class AliasLoader:
@@ -34,6 +36,7 @@ class AliasLoader:
                     sys.modules.pop(alias, None)
             raise
         _targets[spec.name] = self._target
+        aliased_tops.add(spec.name.partition(".")[0])
         namespace = namespace_of(module)
         if "__path__" not in namespace:
             # importlib looks for no child of such a module, yet `os` has `os.path`.

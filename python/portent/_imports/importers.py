@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from portent._imports.aliases import aliased_tops
 from portent._imports.callers import importing_module, module_of, namespace_of
 from portent._imports.hooks import Hook, lock
 from portent._imports.importlib_bootstrap import observing
@@ -61,6 +62,7 @@ class _Listener:
         global _listeners
         self.namespace = namespace
         self.module = module_of(namespace)
+        self.top = str(namespace.get("__name__")).partition(".")[0]
         self._callback = callback
         self._told = {id(self.module): self.module}
         with lock:
@@ -82,22 +84,24 @@ class _Listener:
 
 
 def _observe(name: str, fromlist: tuple[str, ...], frame: FrameType) -> None:
-    modules = sys.modules
-    reached = []
-    if fromlist:
-        namespace = namespace_of(modules.get(name))
-        if "__path__" in namespace:
-            names = namespace.get("__all__", ()) if fromlist == ("*",) else fromlist
-            reached = [modules.get(f"{name}.{child}") for child in names]
-    while name:
-        reached.append(modules.get(name))
-        name = name.rpartition(".")[0]
+    # This runs for every import statement, so most must be ruled out by their name alone.
     for listener in _listeners:
-        for module in reached:
-            if module is listener.module and module is not None:
-                found = importing_module(frame)
-                if found is not None:
-                    listener.tell(found)
+        if (name.startswith(listener.top) or name.partition(".")[0] in aliased_tops) and _reaches(
+            name, fromlist, listener.module
+        ):
+            found = importing_module(frame)
+            if found is not None:
+                listener.tell(found)
+
+
+def _reaches(name: str, fromlist: tuple[str, ...], module: ModuleType | None) -> bool:
+    namespace = namespace_of(sys.modules.get(name))
+    children = namespace.get("__all__", ()) if fromlist == ("*",) else fromlist
+    names = [f"{name}.{child}" for child in children] if "__path__" in namespace else []
+    while name:
+        names.append(name)
+        name = name.rpartition(".")[0]
+    return module is not None and any(sys.modules.get(each) is module for each in names)
 
 
 _listeners: list[_Listener] = []

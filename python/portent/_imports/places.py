@@ -29,12 +29,12 @@ _real_folders: dict[str, str] = {}
 
 def real(path: str) -> str:
     """`os.path.realpath`, fast enough to call for every module."""
-    folder, name = os.path.split(path)
-    if not os.path.isabs(path) or name in ("", ".", "..") or os.path.islink(path):
+    folder, _, name = path.rpartition(os.sep)
+    if folder not in _real_folders and os.path.isabs(folder):
+        _real_folders[folder] = real(folder).rstrip(os.sep) + os.sep
+    if folder not in _real_folders or name in ("", ".", "..") or os.path.islink(path):
         return os.path.realpath(path)
-    if folder not in _real_folders:
-        _real_folders[folder] = os.path.realpath(folder)
-    return os.path.join(_real_folders[folder], name)
+    return _real_folders[folder] + name
 
 
 def _with_suffix(stem: str) -> str | None:

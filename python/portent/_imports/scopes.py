@@ -8,6 +8,7 @@ from portent._imports.aliases import alias_spec
 from portent._imports.by_path import top_level_name_of
 from portent._imports.errors import not_in_folders
 from portent._imports.finders import Finder
+from portent._imports.hooks import lock
 from portent._imports.importlib_bootstrap import load, redirecting
 from portent._imports.places import find_in, owner_of, owner_of_reach, path_entries, reach
 
@@ -27,7 +28,8 @@ _TITLES = {
 
 # Top-level library modules that were first loaded through a scope, or by such a module. No project
 # file hides anything from them: the standard `tempfile` is of no use with the project's `random`.
-_sheltered: set[str] = set()
+# Each name ends in a dot, so that one call of `startswith` finds a submodule too.
+_sheltered: tuple[str, ...] = ()
 
 
 def open_scope(module_name: str) -> Callable[[str], ModuleType]:
@@ -58,10 +60,17 @@ def _name_in(scope: str, top: str) -> str | None:
         if place is None:
             return None
         name = top_level_name_of(place)
-    if scope != "LOCALS" and name not in sys.modules:
-        _sheltered.add(name)
-        _shelter.keep_on()
+    if scope != "LOCALS":
+        _shelter_if_new(name)
     return name
+
+
+def _shelter_if_new(name: str) -> None:
+    global _sheltered
+    with lock:
+        if name not in sys.modules and name + "." not in _sheltered:
+            _sheltered += (name + ".",)
+            _shelter.keep_on()
 
 
 class _ScopeFinder(Finder):
@@ -79,16 +88,12 @@ class _ScopeFinder(Finder):
 
 
 def _redirect_past_project(top: str, namespace: Namespace) -> str | None:
-    importer = str(namespace.get("__name__"))
-    while importer and importer not in _sheltered:
-        importer = importer.rpartition(".")[0]
-    plain = reach(top) if importer else None
+    plain = reach(top) if f"{namespace.get('__name__')}.".startswith(_sheltered) else None
     if plain is None:
         return None
     if owner_of_reach(plain) == "LOCALS":
         return _name_in("STDLIB", top) or _name_in("LIBS", top)
-    if top not in sys.modules:
-        _sheltered.add(top)
+    _shelter_if_new(top)
     return None
 
 
