@@ -2,7 +2,8 @@
 //   node scripts/build.mjs            everything
 //   node scripts/build.mjs explain    only the bin and these commands
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -33,22 +34,20 @@ async function buildParts() {
   }
 }
 
-function buildProgram(names) {
-  return Promise.all([
-    build({
-      ...shared,
-      entryPoints: ["src/cli/bin.ts"],
-      outfile: "dist/portent.cjs",
-      banner: { js: "#!/usr/bin/env node" },
-      define: { COMMAND_NAMES: JSON.stringify(commands) },
-    }),
-    build({
-      ...shared,
-      entryPoints: names.map((name) => `src/cli/commands/${name}.ts`),
-      outdir: "dist",
-      outExtension: { ".js": ".cjs" },
-    }),
-  ]);
+async function buildProgram(names) {
+  const entryPoints = names.map((name) => `src/cli/commands/${name}.ts`);
+  // The bin runs a bundle as a plain script, which has no `import()`.
+  const supported = { "dynamic-import": false };
+  await build({ ...shared, entryPoints, outdir: "dist", outExtension: { ".js": ".cjs" }, supported });
+  const hashOf = (file) => createHash("sha256").update(readFileSync(file)).digest().readUInt32LE();
+  const built = commands.filter((name) => existsSync(`dist/${name}.cjs`));
+  await build({
+    ...shared,
+    entryPoints: ["src/cli/bin.ts"],
+    outfile: "dist/portent.cjs",
+    banner: { js: "#!/usr/bin/env node" },
+    define: { BUNDLES: JSON.stringify(Object.fromEntries(built.map((name) => [name, hashOf(`dist/${name}.cjs`)]))) },
+  });
 }
 
 async function buildLibrary() {

@@ -5,26 +5,29 @@ import { Sources } from "../importer/sources.ts";
 import type { Command } from "../launch/command.ts";
 import { type CommandOptions, readCommand } from "../launch/command-line.ts";
 import { quoteCommand, splitCommand } from "../launch/command-words.ts";
-import { simulate } from "../launch/simulate.ts";
+import { type SimulateOptions, simulate } from "../launch/simulate.ts";
 import { findingsOf } from "../rules/index.ts";
 import { chainOf } from "../rules/places.ts";
 import type { RuleContext } from "../rules/rule.ts";
 import { type Options, resolveOptions } from "./environment.ts";
 import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanation.ts";
+import { isStackOverflow, TOO_DEEP } from "./overflow.ts";
 
 /**
  * Says what a command will import and how it will end, without running it.
  * The command is a list of words, or one line as a POSIX shell would split it. Throws `UserError` for bad input.
  */
 export function explain(command: string | readonly string[], options: Options = {}): Explanation {
-  return explainWords(typeof command === "string" ? splitCommand(command) : command, resolveOptions(options));
+  const words = typeof command === "string" ? splitCommand(command) : command;
+  return explainWords(words, resolveOptions(options), simulateOrDoubt);
 }
 
-export function explainWords(words: readonly string[], options: CommandOptions): Explanation {
+/** By default a stack overflow is left to the caller, who may have a larger stack to try. */
+export function explainWords(words: readonly string[], options: CommandOptions, run = simulate): Explanation {
   const command = readCommand(words, options);
   const sources = new Sources(options.files, command.interpreter);
   const text = quoteCommand(words, command.interpreter.platform);
-  return explanationOf(text, simulateOrDoubt(command, sources), { sources, command, root: command.cwd });
+  return explanationOf(text, run(command, { sources }), { sources, command, root: command.cwd });
 }
 
 export function explanationOf(command: string, trace: Trace, context: RuleContext): Explanation {
@@ -43,13 +46,12 @@ export function explanationOf(command: string, trace: Trace, context: RuleContex
   };
 }
 
-function simulateOrDoubt(command: Command, sources: Sources): Trace {
+function simulateOrDoubt(command: Command, options: SimulateOptions): Trace {
   try {
-    return simulate(command, { sources });
+    return simulate(command, options);
   } catch (error) {
-    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
-    const reason = "its imports, calls or expressions are nested more deeply than portent can follow";
-    return { ...emptyTrace(), doubts: [{ reason, site: undefined }] };
+    if (!isStackOverflow(error)) throw error;
+    return { ...emptyTrace(), doubts: [{ reason: TOO_DEEP, site: undefined }] };
   }
 }
 

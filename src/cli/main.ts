@@ -1,4 +1,5 @@
 import { version } from "../../package.json";
+import { isStackOverflow, TOO_DEEP } from "../analysis/overflow.ts";
 import { UserError } from "../files/user-error.ts";
 import { visible } from "../report/terminal.ts";
 import { didYouMean } from "./flags.ts";
@@ -9,6 +10,8 @@ import type { CommandModule } from "./usage.ts";
 export interface Commands {
   readonly names: readonly string[];
   load(name: string): CommandModule;
+  /** Runs the command line again with more stack. Undefined if there is no more to be had. */
+  retryOnLargeStack(args: readonly string[]): Promise<number> | undefined;
 }
 
 /** Runs a command line and gives the exit code. It never throws. */
@@ -41,7 +44,10 @@ async function dispatch(args: readonly string[], commands: Commands): Promise<nu
     return await command.main(rest);
   } catch (error) {
     if (error instanceof Error && error.name === "HelpRequest") return show(helpOf(command.usage));
-    throw error;
+    if (!isStackOverflow(error)) throw error;
+    const retried = commands.retryOnLargeStack(args);
+    if (!retried) throw new UserError(TOO_DEEP);
+    return await retried;
   }
 }
 

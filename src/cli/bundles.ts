@@ -1,0 +1,65 @@
+/** Loads a command's bundle with V8's compiled code from the last run, which saves most of the start-up. */
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { Script } from "node:vm";
+import { cacheFolder } from "../files/cache.ts";
+import type { CommandModule } from "./usage.ts";
+
+/** A smaller bundle compiles faster than its code is read. */
+const SMALLEST_CACHED = 100_000;
+const HEADER_WORDS = 2;
+
+/** `hash` is of the bundle's text. V8 itself compares only the length, and does not notice damage. */
+export function loadBundle(file: string, hash: number): CommandModule {
+  const text = readFileSync(file, "utf8");
+  const folder = text.length < SMALLEST_CACHED ? undefined : cacheFolder(process.env);
+  const cache =
+    folder && path.resolve(folder, "code", `${path.basename(file, ".cjs")}-${process.version}-${process.arch}`);
+  const cachedData = cache ? readCode(cache, hash) : undefined;
+  const script = new Script(`(function(module,require,__filename,__dirname){${text}\n})`, {
+    filename: file,
+    cachedData,
+  });
+  const module = { exports: {} as CommandModule };
+  script.runInThisContext()(module, require, file, path.dirname(file));
+  if (!cache || (cachedData && !script.cachedDataRejected)) return module.exports;
+  return {
+    usage: module.exports.usage,
+    async main(args) {
+      const code = await module.exports.main(args);
+      // V8 compiles a function when it is first called, so the code is taken after a real run.
+      writeCode(cache, hash, script.createCachedData());
+      return code;
+    },
+  };
+}
+
+function readCode(file: string, hash: number): Buffer | undefined {
+  try {
+    const stored = readFileSync(file);
+    const code = stored.subarray(HEADER_WORDS * 4);
+    return stored.readUInt32LE(0) === hash && stored.readInt32LE(4) === checksum(code) ? code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function writeCode(file: string, hash: number, code: Buffer): void {
+  const stored = Buffer.concat([Buffer.alloc(HEADER_WORDS * 4), code]);
+  stored.writeUInt32LE(hash, 0);
+  stored.writeInt32LE(checksum(stored.subarray(HEADER_WORDS * 4)), 4);
+  try {
+    mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
+    writeFileSync(file, stored);
+  } catch {
+    // A cache that cannot be written only costs time, and one that is half written fails its checksum.
+  }
+}
+
+/** V8 pads its code to whole words. */
+function checksum(bytes: Buffer): number {
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  let sum = bytes.length;
+  for (let index = 0; index < words.length; index++) sum = (Math.imul(sum, 31) + (words[index] as number)) | 0;
+  return sum;
+}
