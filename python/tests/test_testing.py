@@ -1,7 +1,7 @@
 """`portent test`."""
 
 import json
-from textwrap import dedent
+from textwrap import dedent, indent
 
 import pytest
 
@@ -121,6 +121,21 @@ def test_unittest_ids(any_python, project, name, mark, ids):
 def test_pytest_ids(any_python, project, mark, tail):
     done = portent(any_python, "test", "--id", place(project(FILES), "test_functions", mark))
     assert printed(done) == [f"tests/test_functions.py{tail}"]
+
+
+@pytest.mark.parametrize(
+    ("above", "body", "heir"),
+    [
+        ("", "", "class T(B): pass\ndel B"),
+        ("", "    @abc.abstractmethod\n    def make(self): ...", "class T(B): make = list"),
+        ("class Hidden:", "", "class T(Hidden.B): pass"),
+    ],
+)
+def test_a_base_kept_from_discovery_stands_for_its_heirs(any_python, project, above, body, heir):
+    base = f"class B(unittest.TestCase):\n    def test_a(self): pass\n{body}"
+    source = f"import abc, unittest\n{above}\n{indent(base, '    ' * bool(above))}\n{heir}"
+    done = portent(any_python, "test", "--id", "test_x.py:4", cwd=project({"test_x.py": source}))
+    assert printed(done) == ["test_x.T.test_a"]
 
 
 def test_id_imports_nothing(python, project):
@@ -245,7 +260,7 @@ def test_a_method_that_is_expanded_into_cases_runs_them_all(project, runner):
         ("test_b.py:1", "did you mean 'test_a.py'?"),
         (".", "is a folder"),
         ("broken.py:1", "broken.py:1: SyntaxError"),
-        ("orphan.py:2", "Mixin.test_a is not run"),
+        ("orphan.py:2", "no test class was found that has or inherits Mixin.test_a"),
         ("test_a.py --runner nose", "pytest or unittest"),
     ],
 )

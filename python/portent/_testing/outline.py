@@ -26,6 +26,7 @@ class Scope:
             self.names = [*outer.names, node.name]
         self.definitions: list[tuple[str, Member]] = []
         self.assigned: dict[str, ast.expr] = {}
+        self.deleted: set[str] = set()
         # A local name, to the level and the dotted name that it was imported from.
         self.imported: dict[str, tuple[int, str]] = {}
         self.starred: list[tuple[int, str]] = []
@@ -47,6 +48,8 @@ class Scope:
             self.definitions.append((node.name, node))
         elif isinstance(node, ast.Assign):
             self.assigned.update({ast.unparse(target): node.value for target in node.targets})
+        elif isinstance(node, ast.Delete):
+            self.deleted.update(map(ast.unparse, node.targets))
         elif isinstance(node, ast.Import):
             for alias in node.names:
                 top = alias.name.partition(".")[0]

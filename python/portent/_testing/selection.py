@@ -64,8 +64,7 @@ class Selector:
 
     def _in_function(self, function: Function, owner: Scope) -> list[Test]:
         name = function.name
-        decorators = [ast.unparse(getattr(one, "func", one)) for one in function.decorator_list]
-        last_names = {decorator.rpartition(".")[2] for decorator in decorators}
+        last_names = _decorators(function)
         if "fixture" in last_names or not (name.startswith("test") or self._is_function(name)):
             return []
         is_expanded = bool(owner.outer) and not last_names.isdisjoint(_EXPANDERS)
@@ -74,7 +73,7 @@ class Selector:
         heirs = [one for one in self._heirs(owner) if self._definer(one, name) is owner]
         if not heirs and name.startswith("test"):
             place = ".".join([*owner.names, name])
-            raise UsageError(f"{place} is not run: no test class has it or inherits it")
+            raise UsageError(f"no test class was found that has or inherits {place}")
         return [Test(one.file, [*one.names, name], is_expanded) for one in heirs]
 
     def _in_class(self, scope: Scope) -> list[Test]:
@@ -86,9 +85,28 @@ class Selector:
 
     def _heirs(self, scope: Scope) -> list[Scope]:
         """A test class stands for itself. A mixin or an abstract base stands for its subclasses."""
-        if self._is_collected(scope):
-            return [scope]
-        return self._heirs_in([scope.file], scope) or self._heirs_in(self._files_near(scope), scope)
+        itself = [scope] if self._is_collected(scope) else []
+        if itself and not self._is_kept_from_discovery(scope):
+            return itself
+        near = self._heirs_in([scope.file], scope)
+        if near or (itself and self._is_test_file(scope.file)):
+            return near or itself
+        return self._heirs_in(self._files_near(scope), scope) or itself
+
+    def _is_kept_from_discovery(self, scope: Scope) -> bool:
+        """The usual ways to write a base whose tests are meant to run only in its subclasses."""
+        outer = scope.outer
+        assert outer is not None
+        methods = [one for one in scope.members.values() if not isinstance(one, Scope)]
+        return (
+            not self._is_test_file(scope.file)
+            or scope.names[-1] in outer.deleted
+            or (bool(outer.names) and self._naming.only_test_cases)
+            or any("abstractmethod" in _decorators(method) for method in methods)
+        )
+
+    def _is_test_file(self, file: str) -> bool:
+        return any(fnmatchcase(os.path.basename(file), one) for one in self._naming.files)
 
     def _heirs_in(self, files: list[str], base: Scope) -> list[Scope]:
         found = []
@@ -98,7 +116,7 @@ class Selector:
             except UsageError:
                 continue
             found += [one for one in classes if base in self._outlines.ancestry(one)]
-        return [one for one in found if self._is_collected(one)]
+        return [one for one in found if one is not base and self._is_collected(one)]
 
     def _files_near(self, scope: Scope) -> list[str]:
         """The project's test files that name the class."""
@@ -116,12 +134,8 @@ class Selector:
             is_environment = "pyvenv.cfg" in files
             kept = [one for one in folders if one[0] != "." and one not in _NOT_SEARCHED]
             folders[:] = [] if is_environment else sorted(kept)
-            for name in sorted(files):
-                file = os.path.join(folder, name)
-                if any(fnmatchcase(name, one) for one in self._naming.files) and os.path.isfile(
-                    file
-                ):
-                    yield file
+            paths = [os.path.join(folder, name) for name in sorted(files)]
+            yield from (file for file in paths if self._is_test_file(file) and os.path.isfile(file))
 
     def _is_collected(self, scope: Scope) -> bool:
         ancestry = self._outlines.ancestry(scope)
@@ -146,6 +160,12 @@ class Selector:
             if isinstance(one, Scope) and (name in one.members or name in one.assigned):
                 return one
         return None
+
+
+def _decorators(function: Function) -> set[str]:
+    """The last part of each one's name."""
+    names = [ast.unparse(getattr(one, "func", one)) for one in function.decorator_list]
+    return {name.rpartition(".")[2] for name in names}
 
 
 def _matches(name: str, patterns: list[str]) -> bool:
