@@ -52,7 +52,9 @@ function layering(arrows: readonly Arrow[]): Map<Item, number> {
   while (flows.size) {
     const left = [...flows];
     const sink = left.find(([, flow]) => !flow.out);
-    const share = ([, flow]: (typeof left)[number]) => flow.out / (flow.out + flow.in);
+    // Among equals, the one that is imported from above is where the cycle is entered.
+    const share = ([item, flow]: (typeof left)[number]) =>
+      flow.out / (flow.out + flow.in) + (touching.get(item)?.some(({ from }) => !flows.has(from)) ? 0.001 : 0);
     const [item] = sink ?? left.reduce((a, b) => (share(b) > share(a) ? b : a));
     (sink ? bottom : top).push(item);
     flows.delete(item);

@@ -18,8 +18,10 @@ export interface Outline {
   readonly items: ReadonlyMap<string, Item>;
 }
 
-/** An overview has at most about this many boxes, and a project of up to twice as many modules is shown whole. */
-const OVERVIEW_SIZE = 20;
+/** An overview has at most about this many boxes. */
+const OVERVIEW_SIZE = 24;
+/** Up to this many modules are shown with nothing folded. */
+export const WHOLE_SIZE = 30;
 
 export function outlineOf(modules: readonly GraphModule[]): Outline {
   const items = new Map<string, Item>();
@@ -68,7 +70,7 @@ export function canOpen(item: Item): boolean {
 export function overviewOf(outline: Outline, depth?: number): Set<string> {
   const open = new Set<string>();
   const ours = (items: readonly Item[]) => items.filter((item) => item.modules.some(({ owner }) => owner === "project"));
-  const isSmall = outline.root.modules.filter(({ owner }) => owner === "project").length <= 2 * OVERVIEW_SIZE;
+  const isSmall = outline.root.modules.filter(({ owner }) => owner === "project").length <= WHOLE_SIZE;
   let shown = ours(outline.root.children);
   for (let level = 1; level < (depth ?? Infinity) && shown.some(canOpen); level++) {
     const next = shown.flatMap((item) => (canOpen(item) ? ours(item.children) : [item]));
