@@ -12,7 +12,7 @@ const { outputFiles, metafile } = await build({
   outdir: "page",
   bundle: true,
   minify: true,
-  target: ["es2023", "chrome112", "firefox117", "safari17"],
+  target: ["chrome123", "firefox120", "safari17.5"],
   legalComments: "none",
   metafile: true,
   write: false,

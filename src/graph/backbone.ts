@@ -18,7 +18,12 @@ export function backboneOf(arrows: readonly Arrow[], keepsAll: boolean): Backbon
   const upward = new Set(arrows.filter(isUpward));
   if (keepsAll || arrows.length <= SPARSE) return { kept: arrows, upward };
 
-  const kept = new Set(withoutShortcuts(arrows.filter((arrow) => !upward.has(arrow)), rank));
+  const kept = new Set(
+    withoutShortcuts(
+      arrows.filter((arrow) => !upward.has(arrow)),
+      rank,
+    ),
+  );
   const boxes = rank.size;
   const rest = arrows.filter((arrow) => !kept.has(arrow));
   const faulty = rest.filter(({ verdict }) => verdict === "crashes" || verdict === "some-starts");

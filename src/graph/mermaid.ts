@@ -10,7 +10,8 @@ export function toMermaid(view: View): string {
   function linesOf(item: Item): string[] {
     const inside = view.contents.get(item);
     const label = quote(labelOf(item));
-    if (inside) return [`subgraph ${idOf(item)}[${label}]`, ...inside.flatMap(linesOf).map((line) => `  ${line}`), "end"];
+    if (inside)
+      return [`subgraph ${idOf(item)}[${label}]`, ...inside.flatMap(linesOf).map((line) => `  ${line}`), "end"];
     const shape = ownerOf(item) !== "project" ? `([${label}])` : item.children.length ? `[[${label}]]` : `[${label}]`;
     return [idOf(item) + shape];
   }

@@ -69,7 +69,8 @@ export function canOpen(item: Item): boolean {
 /** Opens whole levels while the picture stays small, so that like packages look alike. */
 export function overviewOf(outline: Outline, depth?: number): Set<string> {
   const open = new Set<string>();
-  const ours = (items: readonly Item[]) => items.filter((item) => item.modules.some(({ owner }) => owner === "project"));
+  const ours = (items: readonly Item[]) =>
+    items.filter((item) => item.modules.some(({ owner }) => owner === "project"));
   const isSmall = outline.root.modules.filter(({ owner }) => owner === "project").length <= WHOLE_SIZE;
   let shown = ours(outline.root.children);
   for (let level = 1; level < (depth ?? Infinity) && shown.some(canOpen); level++) {

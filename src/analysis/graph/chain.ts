@@ -15,7 +15,11 @@ const TIERS: readonly (readonly ImportKind[])[] = [["import-time"], IMPORT_KINDS
  * The shortest chain of imports from a module to another, or to anything inside it. If the first is a package that has
  * no such chain itself, any module inside it may start one.
  */
-export function shortestChain(graph: Pick<ImportGraph, "modules" | "imports">, from: string, to: string): Hop[] | undefined {
+export function shortestChain(
+  graph: Pick<ImportGraph, "modules" | "imports">,
+  from: string,
+  to: string,
+): Hop[] | undefined {
   const ids = graph.modules.map((module) => module.id);
   const around = packagesOf(from).filter((id) => ids.includes(id));
   if (around.includes(to)) return [{ from, to }];

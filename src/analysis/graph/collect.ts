@@ -67,7 +67,7 @@ export class Collector {
     for (const { node: statement, kind, within } of found) {
       if (!isOurs && kind !== "import-time") continue;
       const specs = seen.flatMap(({ site, target }) => (holds(statement, site) && target.spec) || []);
-      const ends = this.link(node, kind, this.chainsOf(statement, node, specs));
+      const ends = this.link(node, kind, this.chainsOf(statement, node, specs), specs.length > 0);
       if (!ends) continue;
       // Which names other modules take is known only when all have been read.
       this.entries.push(() => {
@@ -77,7 +77,11 @@ export class Collector {
       });
     }
     if (!isOurs) return;
-    this.readCalls(node, file, seen.filter(({ site }) => !statements.some((statement) => holds(statement, site))));
+    this.readCalls(
+      node,
+      file,
+      seen.filter(({ site }) => !statements.some((statement) => holds(statement, site))),
+    );
     const effect = firstSideEffect(file, (name) => this.table.platforms(name) !== undefined);
     if (effect) this.sideEffects.set(node, excerpt(file.text, effect, 1));
   }
@@ -87,12 +91,14 @@ export class Collector {
     const bySite = new Map<number, SeenImport[]>();
     for (const event of events) if (event.site.run.file === node.file) addTo(bySite, event.site.start, event);
     for (const group of bySite.values()) {
-      const specs = [...new Map(group.map(({ target }) => [target.name, target.spec])).values()].filter((spec) => !!spec);
+      const specs = [...new Map(group.map(({ target }) => [target.name, target.spec])).values()].filter(
+        (spec) => !!spec,
+      );
       const named = specs.filter((spec) => !specs.some((other) => other.name.startsWith(`${spec.name}.`)));
       const site = group[0]?.site;
       const within = site?.inFunction;
       const chains = named.map((spec) => this.nodes.resolve(spec.name, node, specs));
-      const ends = this.link(node, within ? "function" : "import-time", chains);
+      const ends = this.link(node, within ? "function" : "import-time", chains, true);
       if (ends && site) this.entries.push(() => ({ ...ends, ...excerpt(file.text, site), ...(within && { within }) }));
     }
   }
@@ -117,6 +123,7 @@ export class Collector {
     importer: Node,
     kind: ImportKind,
     chains: readonly (readonly Node[])[],
+    hasRun = false,
   ): Pick<GraphImport, "from" | "kind" | "targets" | "parents"> | undefined {
     const isShown = (node: Node) => node !== importer && (node.owner !== "missing" || importer.owner === "project");
     const targets = new Set(chains.flatMap((chain) => chain.slice(-1)).filter(isShown));
@@ -124,7 +131,7 @@ export class Collector {
     const runsFirst = (node: Node) => !targets.has(node) && !isWithin(importer.id, node.id) && node.file !== undefined;
     const parents = new Set(chains.flatMap((chain) => chain.slice(0, -1)).filter(runsFirst));
     for (const node of [...parents, ...targets]) {
-      if (kind === "import-time") this.follow(node);
+      if (kind === "import-time" || hasRun) this.follow(node);
       else if (!this.reached.has(node)) this.reached.set(node, "unread");
     }
     const idsOf = (nodes: Set<Node>) => [...nodes].map((node) => node.id);

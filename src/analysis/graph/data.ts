@@ -19,7 +19,7 @@ export interface GraphModule {
   readonly file?: string;
   /** The interpreter imports it before the program starts, so it weighs nothing. */
   readonly isPreloaded?: true;
-  /** Nothing here loads it at import time, so its own imports were not read. */
+  /** Only an import that has not run leads to it, so its own imports were not read. */
   readonly isUnread?: true;
   /** The first line of a project module that does more than define names. */
   readonly sideEffect?: SourceLine;

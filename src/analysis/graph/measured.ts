@@ -27,6 +27,7 @@ export function readImportTimes(text: string, label: string): Map<string, number
     const name = event.name.replace(/^import /, "");
     times.set(name, (times.get(name) ?? 0) + Math.max(0, microseconds));
   }
-  if (!times.size) throw new UserError(`${label} holds no import times: record them with \`portent run --trace-imports\``);
+  if (!times.size)
+    throw new UserError(`${label} holds no import times: record them with \`portent run --trace-imports\``);
   return new Map([...times].map(([name, microseconds]) => [name, Math.round(microseconds) / 1000]));
 }

@@ -1,4 +1,5 @@
 /** Turns a trace into the steps of the page's player, in the order that `explain` prints. */
+import { EVEN } from "../../evaluate/odds.ts";
 import { startOrder } from "../../evaluate/start-order.ts";
 import type { Fault, ModuleRun, Site, Trace } from "../../evaluate/trace.ts";
 import { topName } from "../../importer/spec.ts";
@@ -7,16 +8,15 @@ import type { GraphRun, GraphStart, Place, Step } from "./data.ts";
 import { excerpt } from "./excerpt.ts";
 
 /** The graph's id for a module, or undefined for one that is not in the graph. */
-export type IdOf = (run: ModuleRun) => string | undefined;
+export type IdOf = (run: Partial<ModuleRun>) => string | undefined;
 
-export function playOf(command: string, trace: Trace, idOf: IdOf): GraphStart {
+export function playOf(command: string, trace: Trace, idOf: IdOf): Omit<GraphStart, "roots"> {
   const steps: Step[] = [];
   /** For each step, how many events had happened. It tells which names are bound by then. */
   const ticks: number[] = [];
   const runs = new Map<ModuleRun, { index: number; step: number }>();
   const stack: ModuleRun[] = [];
   const libraries = new Set<string>();
-  const roots = new Set<string>();
   const clock = clockOf(trace);
   const crashed = new Set(trace.crash?.stack.map((site) => site.run));
 
@@ -27,12 +27,14 @@ export function playOf(command: string, trace: Trace, idOf: IdOf): GraphStart {
 
   function leave(run: ModuleRun): void {
     stack.pop();
-    add({ kind: run.status === "failed" ? "fail" : "finish", run: runs.get(run)?.index ?? 0 }, clock.ends.get(run) ?? Infinity);
+    add(
+      { kind: run.status === "failed" ? "fail" : "finish", run: runs.get(run)?.index ?? 0 },
+      clock.ends.get(run) ?? Infinity,
+    );
   }
 
   for (const { run, event, kind, depth } of startOrder(trace)) {
     const module = idOf(run);
-    if (module !== undefined && (!event.site || event.site.inFunction || event.site.run.name === "__main__")) roots.add(module);
     const isOurs = run.owner === "project" && run.file !== undefined;
     const isNewLibrary = run.owner === "library" && !libraries.has(topName(run.name));
     if (!isOurs && !isNewLibrary) continue;
@@ -57,12 +59,15 @@ export function playOf(command: string, trace: Trace, idOf: IdOf): GraphStart {
   }
   if (trace.crash) add(crashStep(trace.crash, idOf), Infinity);
 
-  const isUnsure = trace.doubts.length > 0 || trace.possibleFaults.length > 0;
+  const isUnsure = trace.doubts.length > 0 || trace.possibleFaults.some(({ odds }) => odds >= EVEN);
   return {
     command,
     outcome: trace.crash ? "crashes" : isUnsure ? "unknown" : "works",
-    roots: [...roots],
-    runs: [...runs].map(([run, { step }]) => ({ name: run.name, module: idOf(run) ?? run.name, names: namesOf(run, step, ticks) })),
+    runs: [...runs].map(([run, { step }]) => ({
+      name: run.name,
+      module: idOf(run) ?? run.name,
+      names: namesOf(run, step, ticks),
+    })),
     steps,
   };
 }
@@ -77,8 +82,9 @@ function crashStep(fault: Fault, idOf: IdOf): Step {
   if (cause.kind === "syntax-error") {
     const lines = new Lines(cause.fault.text);
     const { line } = cause.fault;
-    const module = idOf({ file: cause.file } as ModuleRun);
-    if (module) traceback.push({ module, ...excerpt(lines.text, { line, start: lines.start(line), end: lines.end(line) }) });
+    const module = idOf({ file: cause.file });
+    if (module)
+      traceback.push({ module, ...excerpt(lines.text, { line, start: lines.start(line), end: lines.end(line) }) });
   }
   return { kind: "crash", exception: exceptionLine(fault), traceback };
 }
@@ -92,7 +98,11 @@ function placeOf(site: Site, idOf: IdOf): Place | undefined {
 }
 
 function clockOf(trace: Trace) {
-  const clock = { imports: new Map<object, number>(), starts: new Map<ModuleRun, number>(), ends: new Map<ModuleRun, number>() };
+  const clock = {
+    imports: new Map<object, number>(),
+    starts: new Map<ModuleRun, number>(),
+    ends: new Map<ModuleRun, number>(),
+  };
   trace.events.forEach((event, tick) => {
     if (event.kind === "import") clock.imports.set(event, tick);
     else if (event.kind === "start") clock.starts.set(event.run, tick);

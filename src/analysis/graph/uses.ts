@@ -21,11 +21,14 @@ export class Uses {
   ) {
     forEachAtImport(file, (node, isInClass) => {
       if (isInClass) this.pinned.add(node);
-      if (node.kind === "try") for (const child of [node, ...node.handlers].flatMap(({ body }) => body)) this.pinned.add(child);
+      if (node.kind === "try")
+        for (const child of [node, ...node.handlers].flatMap(({ body }) => body)) this.pinned.add(child);
       const annotations = annotationsOf(node);
       const isList = node.kind !== "def" && node.kind !== "class" && file.text.startsWith("__all__", node.start);
       if (isList) for (const word of file.text.slice(node.start, node.end).match(WORD) ?? []) this.listed.add(word);
-      forEachExpression(node, (child) => addNames(child, annotations.includes(child) ? this.inAnnotations : this.atImport));
+      forEachExpression(node, (child) =>
+        addNames(child, annotations.includes(child) ? this.inAnnotations : this.atImport),
+      );
     });
   }
 

@@ -22,7 +22,13 @@ export function Icon({ icon }: { readonly icon: keyof typeof PATHS }) {
 
 export function IconButton(props: { readonly icon: keyof typeof PATHS; readonly label: string; onClick(): void }) {
   return (
-    <button type="button" class={`square ${props.icon}`} aria-label={props.label} title={props.label} onClick={props.onClick}>
+    <button
+      type="button"
+      class={`square ${props.icon}`}
+      aria-label={props.label}
+      title={props.label}
+      onClick={props.onClick}
+    >
       <Icon icon={props.icon} />
     </button>
   );

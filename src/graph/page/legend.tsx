@@ -15,7 +15,11 @@ export function Legend({ model, state, update, omitted }: Page & { readonly omit
   return (
     <footer>
       {kinds.map((kind) => (
-        <Switch key={kind} isOn={state.kinds.includes(kind)} onChange={() => update({ kinds: toggled(state.kinds, [kind]) })}>
+        <Switch
+          key={kind}
+          isOn={state.kinds.includes(kind)}
+          onChange={() => update({ kinds: toggled(state.kinds, [kind]) })}
+        >
           <svg class={`sample wire ${kind}`} viewBox="0 0 26 8" aria-hidden="true">
             <path class="stroke" d="M1 4H25" />
           </svg>
@@ -24,7 +28,11 @@ export function Legend({ model, state, update, omitted }: Page & { readonly omit
       ))}
       <span class="spacer" />
       {OUTSIDERS.map(([label, owners]) => (
-        <Switch key={label} isOn={owners.some((owner) => state.owners.includes(owner))} onChange={() => update({ owners: toggled(state.owners, owners) })}>
+        <Switch
+          key={label}
+          isOn={owners.some((owner) => state.owners.includes(owner))}
+          onChange={() => update({ owners: toggled(state.owners, owners) })}
+        >
           {label}
         </Switch>
       ))}

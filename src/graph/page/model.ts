@@ -17,7 +17,9 @@ export interface Model {
 export function modelOf(graph: ImportGraph, depth: number | undefined): Model {
   const modules = new Map(graph.modules.map((module) => [module.id, module]));
   const ours = graph.modules.filter(({ owner }) => owner === "project");
-  const named = new Set(graph.imports.flatMap(({ from, targets }) => (modules.get(from)?.owner === "project" ? targets : [])));
+  const named = new Set(
+    graph.imports.flatMap(({ from, targets }) => (modules.get(from)?.owner === "project" ? targets : [])),
+  );
   const drawable = graph.modules.filter(({ id, owner }) => owner === "project" || named.has(id));
   return { graph, depth, modules, ours, drawable, scales: new Scales(graph) };
 }

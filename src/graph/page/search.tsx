@@ -51,7 +51,14 @@ export function Search({ model, state, update }: Page) {
       <kbd>/</kbd>
       <div id="matches" role="listbox" aria-label="Matching modules" hidden={query === ""}>
         {matches.map((module, index) => (
-          <div key={module.id} id={`match-${index}`} role="option" tabIndex={-1} aria-selected={index === active} onPointerDown={() => pick(module)}>
+          <div
+            key={module.id}
+            id={`match-${index}`}
+            role="option"
+            tabIndex={-1}
+            aria-selected={index === active}
+            onPointerDown={() => pick(module)}
+          >
             <span>{visible(module.id)}</span>
             {module.owner !== "project" && <small>{module.owner}</small>}
           </div>

@@ -95,5 +95,8 @@ export function showingCycle({ model, state }: Page, cycle: Cycle): Partial<Stat
 }
 
 export function showingAll({ alone }: State): Partial<State> {
-  return { selection: undefined, ...(alone && { alone: undefined, outline: alone.outline, open: alone.open, look: {} }) };
+  return {
+    selection: undefined,
+    ...(alone && { alone: undefined, outline: alone.outline, open: alone.open, look: {} }),
+  };
 }

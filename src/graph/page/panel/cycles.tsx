@@ -14,7 +14,12 @@ export function Cycles(page: Page) {
     <Some of={cycles} first={30}>
       {(cycle) => (
         <section key={cycle.modules[0]} class={`card cycle ${cycle.verdict} ${cycle === chosen ? "chosen" : ""}`}>
-          <button type="button" class="summary" aria-pressed={cycle === chosen} onClick={() => page.update(cycle === chosen ? showingAll(page.state) : showingCycle(page, cycle))}>
+          <button
+            type="button"
+            class="summary"
+            aria-pressed={cycle === chosen}
+            onClick={() => page.update(cycle === chosen ? showingAll(page.state) : showingCycle(page, cycle))}
+          >
             <span class="verdict">{VERDICT_WORDS[cycle.verdict]}</span>
             <span class="note">{count(cycle.modules.length, "module")}</span>
             <span class="members">{visible(titleOf(cycle))}</span>
@@ -27,7 +32,9 @@ export function Cycles(page: Page) {
 }
 
 function titleOf({ modules }: Cycle): string {
-  return modules.length === 2 ? modules.join(" ⇄ ") : modules.slice(0, 3).join(", ") + (modules.length > 3 ? ", …" : "");
+  return modules.length === 2
+    ? modules.join(" ⇄ ")
+    : modules.slice(0, 3).join(", ") + (modules.length > 3 ? ", …" : "");
 }
 
 function CycleFacts({ cycle, ...page }: Page & { readonly cycle: Cycle }) {
@@ -39,14 +46,19 @@ function CycleFacts({ cycle, ...page }: Page & { readonly cycle: Cycle }) {
         {(exception) => (
           <div key={exception}>
             <h3>Crashes from</h3>
-            <Starts {...page} commands={failures.flatMap((failure) => (failure.exception === exception ? [failure.start] : []))} />
+            <Starts
+              {...page}
+              commands={failures.flatMap((failure) => (failure.exception === exception ? [failure.start] : []))}
+            />
             <pre class="exception">{visible(exception)}</pre>
           </div>
         )}
       </Some>
       {working.length > 0 && <h3>Works from</h3>}
       <Starts {...page} commands={working} />
-      {cycle.verdict === "unknown" && <p>Some starts fail for another reason, or depend on what cannot be known without running them.</p>}
+      {cycle.verdict === "unknown" && (
+        <p>Some starts fail for another reason, or depend on what cannot be known without running them.</p>
+      )}
       <h3>{isFewest ? `Fewest imports to cut: ${cut.length}` : `Imports to cut: ${cut.length} (fewer may do)`}</h3>
       <Some of={cut} first={6}>
         {(index) => <Statement key={index} model={page.model} index={index} note="use" />}
@@ -74,7 +86,12 @@ function Starts({ model, update, commands }: Page & { readonly commands: readonl
         <div key={command} class="start">
           <code>{visible(command)}</code>
           {indexOf(command) >= 0 && (
-            <button type="button" class="more" aria-label={`Play ${command}`} onClick={() => update({ tab: "player", start: indexOf(command), step: 0 })}>
+            <button
+              type="button"
+              class="more"
+              aria-label={`Play ${command}`}
+              onClick={() => update({ tab: "player", start: indexOf(command), step: 0 })}
+            >
               play
             </button>
           )}

@@ -16,7 +16,11 @@ const KEYS = [
   ["Esc", "clear the selection"],
 ];
 
-const OWNER_WORDS = { library: "An installed library", standard: "The standard library", missing: "Not found on this path" };
+const OWNER_WORDS = {
+  library: "An installed library",
+  standard: "The standard library",
+  missing: "Not found on this path",
+};
 
 export function Details(props: Props) {
   const { selection } = props.state;
@@ -24,7 +28,9 @@ export function Details(props: Props) {
   if (selection?.kind === "arrow") return <ArrowDetails key={selection.arrow.key} {...props} arrow={selection.arrow} />;
   return (
     <>
-      <Empty title="Nothing is selected">Select a box for what it imports, or an arrow for the source lines behind it.</Empty>
+      <Empty title="Nothing is selected">
+        Select a box for what it imports, or an arrow for the source lines behind it.
+      </Empty>
       <dl class="keys">
         {KEYS.flatMap(([keys, meaning]) => [
           <dt key={keys}>
@@ -87,7 +93,12 @@ function ItemDetails({ item, ...props }: Props & { readonly item: Item }) {
       )}
       <Some of={cycles} first={3}>
         {(cycle) => (
-          <button key={cycle.modules[0]} type="button" class={`verdict ${cycle.verdict}`} onClick={() => update(showingCycle(props, cycle))}>
+          <button
+            key={cycle.modules[0]}
+            type="button"
+            class={`verdict ${cycle.verdict}`}
+            onClick={() => update(showingCycle(props, cycle))}
+          >
             cycle of {cycle.modules.length}: {VERDICT_WORDS[cycle.verdict]}
           </button>
         )}
@@ -98,14 +109,29 @@ function ItemDetails({ item, ...props }: Props & { readonly item: Item }) {
           <Source model={model} module={module.id} at={module.sideEffect} />
         </>
       )}
-      <Arrows {...props} title="Imports" end="to" arrows={view.arrows.filter(({ from, to }) => isInside(from) && !isInside(to))} />
-      <Arrows {...props} title="Imported by" end="from" arrows={view.arrows.filter(({ from, to }) => !isInside(from) && isInside(to))} />
+      <Arrows
+        {...props}
+        title="Imports"
+        end="to"
+        arrows={view.arrows.filter(({ from, to }) => isInside(from) && !isInside(to))}
+      />
+      <Arrows
+        {...props}
+        title="Imported by"
+        end="from"
+        arrows={view.arrows.filter(({ from, to }) => !isInside(from) && isInside(to))}
+      />
     </>
   );
 }
 
 /** The keyboard's way to an arrow: each opens in place to its source lines. */
-function Arrows({ model, title, end, arrows }: Page & { readonly title: string; readonly end: "from" | "to"; readonly arrows: readonly Arrow[] }) {
+function Arrows({
+  model,
+  title,
+  end,
+  arrows,
+}: Page & { readonly title: string; readonly end: "from" | "to"; readonly arrows: readonly Arrow[] }) {
   if (!arrows.length) return null;
   return (
     <>

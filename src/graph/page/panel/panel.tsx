@@ -32,9 +32,20 @@ export function Panel(props: Page & { readonly view: View }) {
     <aside>
       <div role="tablist" aria-label="Views" onKeyDown={onKeyDown}>
         {TABS.map(([tab, label]) => (
-          <button key={tab} type="button" role="tab" id={`tab-${tab}`} aria-controls="panel" aria-selected={tab === state.tab} tabIndex={tab === state.tab ? 0 : -1} onClick={() => show(tab)}>
+          <button
+            key={tab}
+            type="button"
+            role="tab"
+            id={`tab-${tab}`}
+            aria-controls="panel"
+            aria-selected={tab === state.tab}
+            tabIndex={tab === state.tab ? 0 : -1}
+            onClick={() => show(tab)}
+          >
             {label}
-            {tab === "cycles" && model.graph.cycles.length > 0 && <span class="tally">{model.graph.cycles.length}</span>}
+            {tab === "cycles" && model.graph.cycles.length > 0 && (
+              <span class="tally">{model.graph.cycles.length}</span>
+            )}
           </button>
         ))}
       </div>

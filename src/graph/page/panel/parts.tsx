@@ -22,7 +22,11 @@ export function Source(props: {
   readonly at: SourceLine;
   readonly children?: ComponentChildren;
 }) {
-  const parts = props.at.source.split("\n").map((line) => visible(line.replaceAll("\t", "    "))).join("\n").split(/\b(from|import|as|lazy)\b/);
+  const parts = props.at.source
+    .split("\n")
+    .map((line) => visible(line.replaceAll("\t", "    ")))
+    .join("\n")
+    .split(/\b(from|import|as|lazy)\b/);
   return (
     <div class="source">
       <div class="where">
@@ -35,7 +39,15 @@ export function Source(props: {
 }
 
 /** One of the graph's imports, with the note that the tab has a use for. */
-export function Statement({ model, index, note }: { readonly model: Model; readonly index: number; readonly note: "use" | "weight" }) {
+export function Statement({
+  model,
+  index,
+  note,
+}: {
+  readonly model: Model;
+  readonly index: number;
+  readonly note: "use" | "weight";
+}) {
   const entry = model.graph.imports[index];
   if (!entry) return null;
   const { from, kind, within, use } = entry;
@@ -61,7 +73,11 @@ export function ModuleLink({ state, update, id }: Page & { readonly id: string }
 }
 
 /** The first few of a list, and a button for more. */
-export function Some<T>(props: { readonly of: readonly T[]; readonly first: number; children(item: T, index: number): ComponentChildren }) {
+export function Some<T>(props: {
+  readonly of: readonly T[];
+  readonly first: number;
+  children(item: T, index: number): ComponentChildren;
+}) {
   const [limit, setLimit] = useState(props.first);
   const rest = props.of.length - limit;
   return (

@@ -47,14 +47,23 @@ export function Player(page: Page) {
           <IconButton icon={isPlaying ? "pause" : "play"} label={isPlaying ? "Pause" : "Play"} onClick={playOrPause} />
           <IconButton icon="next" label="Next step" onClick={() => go(state.step + 1)} />
           <IconButton icon="last" label="Last step" onClick={() => go(last)} />
-          <input type="range" aria-label="Step" min={0} max={last} value={state.step} onInput={(event) => go(Number(event.currentTarget.value))} />
+          <input
+            type="range"
+            aria-label="Step"
+            min={0}
+            max={last}
+            value={state.step}
+            onInput={(event) => go(Number(event.currentTarget.value))}
+          />
           <span class="note">
             {state.step + 1}/{last + 1}
           </span>
         </div>
         <p class="narration" aria-live={isPlaying ? "off" : "polite"}>
           {step && visible(narrate(start, step))}
-          {state.step === last && start.outcome === "unknown" && " Whether the command works cannot be told without running it."}
+          {state.step === last &&
+            start.outcome === "unknown" &&
+            " Whether the command works cannot be told without running it."}
         </p>
       </div>
       {step?.kind === "crash" && <pre class="exception">{visible(step.exception)}</pre>}

@@ -52,7 +52,14 @@ export function SelectedRuns(props: Props) {
   );
 }
 
-function Run({ model, start, moment, state, run, at }: Props & { readonly run: number; readonly at: Place | undefined }) {
+function Run({
+  model,
+  start,
+  moment,
+  state,
+  run,
+  at,
+}: Props & { readonly run: number; readonly at: Place | undefined }) {
   const status = moment.statuses.get(run);
   const names = namesAt(start, run, state.step);
   return (
@@ -85,7 +92,13 @@ export function Order({ start, moment, update }: Props) {
       <div class="order">
         <Some of={rows} first={60}>
           {({ run, index, depth: level }) => (
-            <button key={run} type="button" class={moment.statuses.get(run) ?? "not-started"} style={{ paddingLeft: `${6 + 12 * Math.min(level, 12)}px` }} onClick={() => update({ step: index })}>
+            <button
+              key={run}
+              type="button"
+              class={moment.statuses.get(run) ?? "not-started"}
+              style={{ paddingLeft: `${6 + 12 * Math.min(level, 12)}px` }}
+              onClick={() => update({ step: index })}
+            >
               <span class="name">{visible(start.runs[run]?.name ?? "")}</span>
               <span class="note">{moment.statuses.get(run) ?? "not started"}</span>
             </button>

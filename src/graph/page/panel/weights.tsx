@@ -10,7 +10,10 @@ export function Weights(page: Page) {
   const { model } = page;
   const start = model.graph.starts[page.state.start];
   const roots = start?.roots ?? [];
-  const { total, deferrals } = useMemo(() => ({ total: model.scales.weigh(roots), deferrals: model.scales.deferrals(roots) }), [start]);
+  const { total, deferrals } = useMemo(
+    () => ({ total: model.scales.weigh(roots), deferrals: model.scales.deferrals(roots) }),
+    [start],
+  );
   if (!start) return <Empty title="Nothing to weigh">Name a command: portent graph -- python app.py</Empty>;
   return (
     <>
@@ -38,9 +41,15 @@ function Shares({ model, total }: { readonly model: Model; readonly total: Weigh
   const groups = new Map<string, number[]>();
   for (const id of total.modules) {
     const { owner, ms = 0 } = model.modules.get(id) ?? {};
-    addTo(groups, owner === "standard" ? "standard library" : (packagesOf(id)[0] ?? id), total.ms === undefined ? 1 : ms);
+    addTo(
+      groups,
+      owner === "standard" ? "standard library" : (packagesOf(id)[0] ?? id),
+      total.ms === undefined ? 1 : ms,
+    );
   }
-  const shares = [...groups].map(([name, amounts]) => [name, amounts.reduce((a, b) => a + b)] as const).sort((a, b) => b[1] - a[1]);
+  const shares = [...groups]
+    .map(([name, amounts]) => [name, amounts.reduce((a, b) => a + b)] as const)
+    .sort((a, b) => b[1] - a[1]);
   return (
     <div class="shares">
       {shares.slice(0, 5).flatMap(([name, amount]) => [
@@ -56,7 +65,15 @@ function Shares({ model, total }: { readonly model: Model; readonly total: Weigh
   );
 }
 
-function Saving({ model, deferral, total }: { readonly model: Model; readonly deferral: Deferral; readonly total: Weight }) {
+function Saving({
+  model,
+  deferral,
+  total,
+}: {
+  readonly model: Model;
+  readonly deferral: Deferral;
+  readonly total: Weight;
+}) {
   const { imports, sideEffects } = deferral;
   return (
     <section class="card saving">
@@ -71,7 +88,9 @@ function Saving({ model, deferral, total }: { readonly model: Model; readonly de
         <details class="effects">
           <summary>{count(sideEffects.length, "side effect")} would be put off too</summary>
           <Some of={sideEffects} first={5}>
-            {(effect) => <Source key={`${effect.module} ${effect.line}`} model={model} module={effect.module} at={effect} />}
+            {(effect) => (
+              <Source key={`${effect.module} ${effect.line}`} model={model} module={effect.module} at={effect} />
+            )}
           </Some>
         </details>
       )}

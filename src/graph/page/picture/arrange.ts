@@ -48,10 +48,18 @@ export function arrange(view: View, keepsAll: boolean): Scene {
   function framed(item: Item): Scene {
     const content = view.contents.has(item) ? inside(item) : undefined;
     const size = content
-      ? { width: Math.max(content.width + 2 * PADDING, titleWidth(item)), height: content.height + TITLE_HEIGHT + PADDING }
+      ? {
+          width: Math.max(content.width + 2 * PADDING, titleWidth(item)),
+          height: content.height + TITLE_HEIGHT + PADDING,
+        }
       : sizeOf(item);
     const own: Scene = { ...size, rects: new Map([[item, { ...ORIGIN, ...size }]]), wires: [], omitted: 0 };
-    return content ? compose(size, [[own, ORIGIN], [content, { x: (size.width - content.width) / 2, y: TITLE_HEIGHT }]]) : own;
+    return content
+      ? compose(size, [
+          [own, ORIGIN],
+          [content, { x: (size.width - content.width) / 2, y: TITLE_HEIGHT }],
+        ])
+      : own;
   }
 
   return inside(view.root);
@@ -67,7 +75,10 @@ function extent({ width, height }: Size): number {
 function liftToSiblings(arrows: readonly Arrow[]): Map<Item, Arrow[]> {
   const merged = new Map<string, Arrow>();
   for (const arrow of arrows) {
-    const [a, b] = [[...groupsAround(arrow.from), arrow.from], [...groupsAround(arrow.to), arrow.to]];
+    const [a, b] = [
+      [...groupsAround(arrow.from), arrow.from],
+      [...groupsAround(arrow.to), arrow.to],
+    ];
     const level = a.findIndex((item, index) => item !== b[index]);
     addArrow(merged, { ...arrow, from: a[level] ?? arrow.from, to: b[level] ?? arrow.to });
   }
@@ -91,7 +102,8 @@ function inRows(graph: Scene | undefined, loose: readonly Scene[]): Scene {
       row.scenes.push(scene);
     }
   }
-  if (graph) rows.unshift({ width: graph.width, height: graph.height + (loose.length ? GRID_GAP : 0), scenes: [graph] });
+  if (graph)
+    rows.unshift({ width: graph.width, height: graph.height + (loose.length ? GRID_GAP : 0), scenes: [graph] });
   const width = Math.max(0, ...rows.map((row) => row.width));
   const parts: [Scene, Point][] = [];
   let y = 0;

@@ -82,10 +82,12 @@ export function Canvas({ model, state, update, view, scene }: Page & { readonly 
     if (rect && (event.target as Element).matches(":focus-visible")) camera.current?.keepInSight(handleOf(item, rect));
   }
 
-  const isPointing = pointed && !view.contents.has(pointed) && selection?.kind !== "item" && selection?.kind !== "arrow";
+  const isPointing =
+    pointed && !view.contents.has(pointed) && selection?.kind !== "item" && selection?.kind !== "arrow";
   const shown = selection?.kind === "item" && !scene.rects.has(selection.item) ? undefined : selection;
   const subject: Selection | undefined = isPointing ? { kind: "item", item: pointed } : shown;
-  const tabStop = focused && scene.rects.has(focused) ? focused : [...scene.rects].sort((a, b) => a[1].y - b[1].y)[0]?.[0];
+  const tabStop =
+    focused && scene.rects.has(focused) ? focused : [...scene.rects].sort((a, b) => a[1].y - b[1].y)[0]?.[0];
   return (
     <div class="canvas">
       <svg

@@ -53,7 +53,12 @@ export function Drawing({ view, scene, marks, selection, subject, tabStop }: Pro
       </g>
       <g>
         {wires.map((wire) => (
-          <WireShape key={wire.arrow.key} wire={wire} mark={marks.arrow(wire.arrow)} emphasis={wireEmphasis(wire.arrow)} />
+          <WireShape
+            key={wire.arrow.key}
+            wire={wire}
+            mark={marks.arrow(wire.arrow)}
+            emphasis={wireEmphasis(wire.arrow)}
+          />
         ))}
       </g>
       <g>

@@ -9,7 +9,12 @@ const LAYER_GAP = 46;
 const PORT_GAP = 16;
 
 /** `groups` are drawn around their boxes, and no arrow may end at one. */
-export function inLayers(sizes: ReadonlyMap<Item, Size>, groups: readonly Item[], arrows: Backbone, axis: "x" | "y"): Scene {
+export function inLayers(
+  sizes: ReadonlyMap<Item, Size>,
+  groups: readonly Item[],
+  arrows: Backbone,
+  axis: "x" | "y",
+): Scene {
   // Left to right is top to bottom, mirrored in the diagonal.
   const turn = <T extends Size>(size: T) => (axis === "y" ? size : { ...size, width: size.height, height: size.width });
   const flip = <T extends Point>(point: T) => (axis === "y" ? point : { ...point, x: point.y, y: point.x });
@@ -45,7 +50,11 @@ export function inLayers(sizes: ReadonlyMap<Item, Size>, groups: readonly Item[]
   return {
     ...turn({ width, height }),
     rects: new Map([...rects].map(([item, rect]) => [item, turn(flip(rect))])),
-    wires: routes.map(({ arrow, isUpward, points }) => ({ arrow, axis, points: (isUpward ? points.reverse() : points).map(flip) })),
+    wires: routes.map(({ arrow, isUpward, points }) => ({
+      arrow,
+      axis,
+      points: (isUpward ? points.reverse() : points).map(flip),
+    })),
     omitted: 0,
   };
 }

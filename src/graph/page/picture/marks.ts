@@ -29,7 +29,9 @@ export function marksOf(model: Model, view: View, { tab, start, step, selection 
   if (tab === "player" && played) return progressMarks(model, view, played, step);
   if (tab === "weight") return weightMarks(model, view);
   const cycles = selection?.kind === "cycle" ? [selection.cycle] : model.graph.cycles;
-  const cuts = new Set(cycles.flatMap(({ cut, verdict }) => (cut.length <= 8 && (selection || verdict !== "harmless") ? cut : [])));
+  const cuts = new Set(
+    cycles.flatMap(({ cut, verdict }) => (cut.length <= 8 && (selection || verdict !== "harmless") ? cut : [])),
+  );
   const isCut = (arrow: Arrow) => tab === "cycles" && arrow.verdict && arrow.imports.every((index) => cuts.has(index));
   return {
     box(item) {
@@ -60,7 +62,8 @@ function progressMarks(model: Model, view: View, start: GraphStart, index: numbe
     box(item) {
       const all = inBox.get(item) ?? [];
       const isFolded = item.children.length > 0 && ownerOf(item) === "project";
-      const worst = item === crashedIn ? "failed" : (["part-run", "failed", "finished"] as const).find((one) => all.includes(one));
+      const worst =
+        item === crashedIn ? "failed" : (["part-run", "failed", "finished"] as const).find((one) => all.includes(one));
       const line = lines.get(item);
       const badge = isFolded ? all.length > 0 && `${all.length} started` : line && `line ${line}`;
       return { tone: worst ?? "not-started", words: worst ?? "not started", badge: badge || undefined };

@@ -9,7 +9,8 @@ const MARGIN = 30;
 const KEY_LINE = 22;
 /** Browsers refuse a canvas that is much larger. */
 const LONGEST_SIDE = 8000;
-const STYLES = "fill stroke stroke-width stroke-dasharray stroke-linecap opacity font-family font-size font-weight".split(" ");
+const STYLES =
+  "fill stroke stroke-width stroke-dasharray stroke-linecap opacity font-family font-size font-weight".split(" ");
 
 export function pictureAsSvg(scene: Scene): Size & { readonly text: string } {
   const svg = element("svg", { class: "saved" });
@@ -74,8 +75,9 @@ function addKey(world: Element, scene: Scene, width: number): number {
 function inlineStyle(shape: Element): string {
   const computed = getComputedStyle(shape);
   const plain = (value: string) =>
-    value.replace(/^color\(srgb (\S+) (\S+) ([^\s)]+)\)$/, (_, ...parts: string[]) =>
-      `rgb(${parts.slice(0, 3).map((part) => Math.round(255 * Number(part)))})`,
+    value.replace(
+      /^color\(srgb (\S+) (\S+) ([^\s)]+)\)$/,
+      (_, ...parts: string[]) => `rgb(${parts.slice(0, 3).map((part) => Math.round(255 * Number(part)))})`,
     );
   return STYLES.map((name) => `${name}:${plain(computed.getPropertyValue(name))}`).join(";");
 }

@@ -35,7 +35,9 @@ export function compose(size: Size, parts: readonly (readonly [Scene, Point])[])
   return {
     width: size.width,
     height: size.height,
-    rects: new Map(parts.flatMap(([{ rects }, by]) => [...rects].map(([item, rect]) => [item, moved(rect, by)] as const))),
+    rects: new Map(
+      parts.flatMap(([{ rects }, by]) => [...rects].map(([item, rect]) => [item, moved(rect, by)] as const)),
+    ),
     wires: parts.flatMap(([{ wires }, by]) =>
       wires.map((wire) => ({ ...wire, points: wire.points.map((point) => moved(point, by)) })),
     ),

@@ -19,7 +19,7 @@ interface ItemProps {
 const OWNER_WORDS = { project: "", library: "library", standard: "standard library", missing: "not found" };
 
 /** The canvas handles the events of all shapes, and finds the item by `data-key`. */
-function itemAttributes({ item, rect, emphasis, isTabStop }: ItemProps, words: readonly (string | undefined)[]) {
+function itemAttributes({ item, rect, emphasis, isTabStop }: ItemProps, isOpen: boolean, words: readonly (string | undefined)[]) {
   return {
     "data-key": item.key,
     transform: `translate(${rect.x} ${rect.y})`,
@@ -27,6 +27,7 @@ function itemAttributes({ item, rect, emphasis, isTabStop }: ItemProps, words: r
     tabindex: isTabStop ? 0 : -1,
     "aria-label": [item.name, ...words].filter(Boolean).join(", "),
     "aria-current": emphasis === "selected",
+    "aria-expanded": canOpen(item) ? isOpen : undefined,
   };
 }
 
@@ -37,16 +38,20 @@ export function Box(props: ItemProps & { readonly mark: Mark }) {
   const owner = ownerOf(item);
   return (
     <g
-      {...itemAttributes(props, [isPackage ? subtitleOf(item) : OWNER_WORDS[owner], mark.words])}
+      {...itemAttributes(props, false, [isPackage ? subtitleOf(item) : OWNER_WORDS[owner], mark.words])}
       class={`box ${owner} ${emphasis} ${mark.tone ?? ""}`}
       style={mark.heat === undefined ? undefined : { "--heat": `${Math.round(4 + 46 * mark.heat)}%` }}
-      aria-expanded={isPackage ? false : undefined}
     >
       <title>{item.name}</title>
       <rect class="ring" x={-4} y={-4} width={width + 8} height={height + 8} rx={12} />
       {isPackage && <rect class="sheet" x={5} y={-4} width={width - 10} height={12} rx={5} />}
       <rect class="face" width={width} height={height} rx={owner === "project" ? 8 : height / 2} />
-      <text class="label" x={isPackage ? 13 : width / 2} y={isPackage ? 20 : 21.5} text-anchor={isPackage ? "start" : "middle"}>
+      <text
+        class="label"
+        x={isPackage ? 13 : width / 2}
+        y={isPackage ? 20 : 21.5}
+        text-anchor={isPackage ? "start" : "middle"}
+      >
         {shortLabel(item)}
       </text>
       {isPackage && (
@@ -68,7 +73,7 @@ export function Frame({ rect, depth }: { readonly rect: Rect; readonly depth: nu
 export function Title(props: ItemProps) {
   const width = textWidth(shortLabel(props.item), 12) + 32;
   return (
-    <g {...itemAttributes(props, [subtitleOf(props.item)])} class={`title ${props.emphasis}`} aria-expanded={true}>
+    <g {...itemAttributes(props, true, [subtitleOf(props.item)])} class={`title ${props.emphasis}`}>
       <rect class="ring" x={7} y={-14} width={width + 6} height={28} rx={10} />
       <rect class="face" x={10} y={-11} width={width} height={22} rx={7} />
       <text class="label" x={32} y={4}>
@@ -103,17 +108,32 @@ function Badge({ text, at, anchor }: { readonly text: string; readonly at: Point
 
 const HEAD = 7;
 
-export function WireShape({ wire, mark, emphasis }: { readonly wire: Wire; readonly mark: Mark; readonly emphasis: Emphasis }) {
+export function WireShape({
+  wire,
+  mark,
+  emphasis,
+}: {
+  readonly wire: Wire;
+  readonly mark: Mark;
+  readonly emphasis: Emphasis;
+}) {
   const { arrow, points, axis } = wire;
   const [first, tip] = [points[0], points.at(-1)];
   if (!first || !tip) return null;
   const sign = Math.sign(tip[axis] - first[axis]);
   const neck = { ...tip, [axis]: tip[axis] - sign * (HEAD - 1) };
-  const curve = line<Point>(({ x }) => x, ({ y }) => y).curve(axis === "y" ? curveBumpY : curveBumpX);
+  const curve = line<Point>(
+    ({ x }) => x,
+    ({ y }) => y,
+  ).curve(axis === "y" ? curveBumpY : curveBumpX);
   const path = curve([...points.slice(0, -1), neck]) ?? "";
   const [a = first, b = tip] = points.slice(Math.floor(points.length / 2) - 1);
   const angle = (axis === "y" ? 90 : 0) + (sign < 0 ? 180 : 0);
-  const words = [count(arrow.imports.length, "import"), KIND_WORDS[arrow.kind], arrow.verdict && `cycle: ${VERDICT_WORDS[arrow.verdict]}`];
+  const words = [
+    count(arrow.imports.length, "import"),
+    KIND_WORDS[arrow.kind],
+    arrow.verdict && `cycle: ${VERDICT_WORDS[arrow.verdict]}`,
+  ];
   return (
     <g
       class={`wire ${arrow.kind} ${emphasis} ${mark.tone ?? ""}`}

@@ -23,7 +23,10 @@ export function spotlightOf(view: View, selection: Selection): Spotlight {
   }
   const { item } = selection;
   const arrows = view.arrows.filter(({ from, to }) => isIn(from, item) || isIn(to, item));
-  const boxes = new Set([...view.boxes.filter((box) => isIn(box, item)), ...arrows.flatMap(({ from, to }) => [from, to])]);
+  const boxes = new Set([
+    ...view.boxes.filter((box) => isIn(box, item)),
+    ...arrows.flatMap(({ from, to }) => [from, to]),
+  ]);
   return { boxes, arrows, drawsAll: !view.contents.has(item) };
 }
 

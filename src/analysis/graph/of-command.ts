@@ -1,0 +1,72 @@
+import type { ModuleRun } from "../../evaluate/trace.ts";
+import { rulesOf } from "../../files/links.ts";
+import { COMMAND_FILE, Sources } from "../../importer/sources.ts";
+import type { Command } from "../../launch/command.ts";
+import { type CommandOptions, readCommand } from "../../launch/command-line.ts";
+import { quoteCommand } from "../../launch/command-words.ts";
+import { importStatement } from "../../project/starts.ts";
+import { startUp } from "../../python/start-up.ts";
+import { simulateOrDoubt } from "../explain.ts";
+import type { Node } from "./nodes.ts";
+import type { Survey } from "./survey.ts";
+
+/** The modules that one command runs, and those that it would run if it got that far. */
+export function surveyCommand(words: readonly string[], options: CommandOptions): Survey {
+  const command = readCommand(words, options);
+  const { interpreter, flags, env, cwd, target } = command;
+  const paths = rulesOf(cwd);
+  const sources = new Sources(options.files, interpreter);
+  const started = startUp(options.files, interpreter, flags, env, cwd);
+  const title = quoteCommand(words, interpreter.platform);
+  const trace = simulateOrDoubt(command, sources);
+  const first = target.kind === "script" ? paths.dirname(options.files.realPath(target.path)) : cwd;
+  const usual = [...(flags.safePath ? [] : [first]), ...started.path];
+  const searchPaths = new Map<string, readonly string[]>();
+
+  /** The folder in which the module's dotted name starts. */
+  function baseOf({ name, file = "", locations }: Pick<Node, "name" | "file" | "locations">): string {
+    return paths.resolve(file, ...Array<string>(name.split(".").length + (locations ? 1 : 0)).fill(".."));
+  }
+
+  function seedOf({ spec, file = "" }: ModuleRun): Node {
+    const name = spec?.name ?? paths.basename(file).replace(/\.py.?$/, "").replaceAll(".", "_");
+    const place = { name, file, locations: spec?.locations };
+    const base = baseOf(place);
+    const path = searchPaths.get(base) ?? (usual.includes(base) ? usual : [base, ...usual]);
+    searchPaths.set(base, path);
+    return { ...place, id: name, owner: "project", path };
+  }
+
+  const isSource = ({ owner, file, spec }: ModuleRun) =>
+    owner === "project" && file !== undefined && file !== COMMAND_FILE && (!spec || spec.kind === "source");
+  // A script that is also imported goes by the name under which it is imported.
+  const runs = trace.runs.filter(isSource).sort((a, b) => Number(!a.spec) - Number(!b.spec));
+  return {
+    title,
+    root: cwd,
+    sources,
+    startUp: started,
+    seeds: runs.map(seedOf),
+    others: [],
+    programs: [{ command: title, simulate: () => trace }],
+    importOf(node) {
+      if (!node.file?.endsWith(".py") || node.name.endsWith("__main__")) return undefined;
+      const needed = [baseOf(node), first].filter((folder) => folder !== cwd && !started.path.includes(folder));
+      const entries = [...new Set(needed.map((folder) => paths.relative(cwd, folder))), env.PYTHONPATH];
+      const PYTHONPATH = entries.filter(Boolean).join(paths.delimiter);
+      const code = importStatement(node.name);
+      const own: Command = {
+        ...command,
+        flags: { ...flags, safePath: false, ignoreEnvironment: false },
+        target: { kind: "code", code },
+        args: [],
+        env: { ...env, PYTHONPATH },
+      };
+      const prefix = PYTHONPATH && PYTHONPATH !== options.env.PYTHONPATH ? [`PYTHONPATH=${PYTHONPATH}`] : [];
+      return {
+        command: quoteCommand([...prefix, "python", "-c", code], interpreter.platform),
+        simulate: () => simulateOrDoubt(own, sources),
+      };
+    },
+  };
+}
