@@ -46,7 +46,7 @@ export function explanationOf(command: string, trace: Trace, context: RuleContex
   };
 }
 
-function simulateOrDoubt(command: Command, options: SimulateOptions): Trace {
+export function simulateOrDoubt(command: Command, options: SimulateOptions): Trace {
   try {
     return simulate(command, options);
   } catch (error) {

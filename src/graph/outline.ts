@@ -1,5 +1,6 @@
 /** The modules as a tree of packages, and which of those are open. */
-import type { GraphModule } from "../analysis/graph/data.ts";
+import type { GraphModule, ImportGraph } from "../analysis/graph/data.ts";
+import { packagesOf } from "../analysis/graph/links.ts";
 
 /** A module, or a package or folder with its contents. A package's own `__init__` is the first thing in it. */
 export interface Item {
@@ -22,6 +23,21 @@ export interface Outline {
 const OVERVIEW_SIZE = 24;
 /** Up to this many modules are shown with nothing folded. */
 export const WHOLE_SIZE = 30;
+const FEW_LIBRARIES = 8;
+
+/** The project's modules, and the others that it imports itself. */
+export function drawableOf({ modules, imports }: ImportGraph): GraphModule[] {
+  const ours = new Set(modules.flatMap(({ id, owner }) => (owner === "project" ? [id] : [])));
+  const named = new Set(imports.flatMap(({ from, targets }) => (ours.has(from) ? targets : [])));
+  return modules.filter(({ id }) => ours.has(id) || named.has(id));
+}
+
+/** Libraries are drawn at first only if they are few. */
+export function outsidersOf(drawable: readonly GraphModule[]): GraphModule["owner"][] {
+  const owners: GraphModule["owner"][] = ["library", "missing"];
+  const names = drawable.flatMap(({ id, owner }) => (owners.includes(owner) ? [packagesOf(id)[0] ?? id] : []));
+  return new Set(names).size <= FEW_LIBRARIES ? owners : [];
+}
 
 export function outlineOf(modules: readonly GraphModule[]): Outline {
   const items = new Map<string, Item>();

@@ -33,7 +33,9 @@ export function gather(survey: Survey, { times }: GraphOptions = {}) {
   const paths = rulesOf(root);
   const shown = (path: string) => paths.relative(root, path).replaceAll(paths.sep, "/");
   const table = stdlibTable(interpreter.version.minor);
-  const nodes = new Nodes(new Finders(sources.folders, interpreter, table, startUp), (file) => shown(paths.dirname(file)));
+  const nodes = new Nodes(new Finders(sources.folders, interpreter, table, startUp), (file) =>
+    shown(paths.dirname(file)),
+  );
   const seeds = survey.seeds.map((seed) => nodes.add(seed));
   for (const other of survey.others) nodes.add(other);
   const programs = new Map(survey.programs.slice(0, MOST_PROGRAMS).map((way) => [way, way.simulate()]));
@@ -109,7 +111,8 @@ function player(nodes: ReadonlyMap<string, Node>, imports: readonly GraphImport[
   const plain = new Set(imports.flatMap(({ kind, from, line }) => (kind === "import-time" ? [`${line} ${from}`] : [])));
   return (command: string, trace: Trace): GraphStart => {
     const roots = startOrder(trace).flatMap(({ run, event: { site } }) => {
-      const isOwnDoing = site?.run.owner === "project" ? !plain.has(`${site.line} ${idOf(site.run)}`) : run.owner === "project";
+      const isOwnDoing =
+        site?.run.owner === "project" ? !plain.has(`${site.line} ${idOf(site.run)}`) : run.owner === "project";
       return (isOwnDoing && idOf(run)) || [];
     });
     return { ...playOf(command, trace, idOf), roots: [...new Set(roots)] };

@@ -29,7 +29,12 @@ export function surveyCommand(words: readonly string[], options: CommandOptions)
   }
 
   function seedOf({ spec, file = "" }: ModuleRun): Node {
-    const name = spec?.name ?? paths.basename(file).replace(/\.py.?$/, "").replaceAll(".", "_");
+    const name =
+      spec?.name ??
+      paths
+        .basename(file)
+        .replace(/\.py.?$/, "")
+        .replaceAll(".", "_");
     const place = { name, file, locations: spec?.locations };
     const base = baseOf(place);
     const path = searchPaths.get(base) ?? (usual.includes(base) ? usual : [base, ...usual]);

@@ -1,6 +1,7 @@
 import type { GraphModule, ImportGraph } from "../../analysis/graph/data.ts";
 import { Scales, type Weight } from "../../analysis/graph/weight.ts";
 import { count } from "../../report/terminal.ts";
+import { drawableOf } from "../outline.ts";
 
 /** The graph, with what the page looks up in it. */
 export interface Model {
@@ -9,7 +10,6 @@ export interface Model {
   readonly depth: number | undefined;
   readonly modules: ReadonlyMap<string, GraphModule>;
   readonly ours: readonly GraphModule[];
-  /** The project's modules, and the others that it imports itself. */
   readonly drawable: readonly GraphModule[];
   readonly scales: Scales;
 }
@@ -17,11 +17,7 @@ export interface Model {
 export function modelOf(graph: ImportGraph, depth: number | undefined): Model {
   const modules = new Map(graph.modules.map((module) => [module.id, module]));
   const ours = graph.modules.filter(({ owner }) => owner === "project");
-  const named = new Set(
-    graph.imports.flatMap(({ from, targets }) => (modules.get(from)?.owner === "project" ? targets : [])),
-  );
-  const drawable = graph.modules.filter(({ id, owner }) => owner === "project" || named.has(id));
-  return { graph, depth, modules, ours, drawable, scales: new Scales(graph) };
+  return { graph, depth, modules, ours, drawable: drawableOf(graph), scales: new Scales(graph) };
 }
 
 export function placeName(model: Model, module: string, line: number): string {

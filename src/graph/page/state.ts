@@ -1,6 +1,14 @@
 import { type Cycle, type GraphModule, IMPORT_KINDS } from "../../analysis/graph/data.ts";
-import { packagesOf } from "../../analysis/graph/links.ts";
-import { canOpen, groupsAround, type Item, type Outline, outlineOf, overviewOf, WHOLE_SIZE } from "../outline.ts";
+import {
+  canOpen,
+  groupsAround,
+  type Item,
+  type Outline,
+  outlineOf,
+  outsidersOf,
+  overviewOf,
+  WHOLE_SIZE,
+} from "../outline.ts";
 import type { Arrow, ViewOptions } from "../view.ts";
 import type { Model } from "./model.ts";
 
@@ -32,19 +40,15 @@ export interface Page {
   update(change: Partial<State>): void;
 }
 
-const FEW_LIBRARIES = 8;
-
 export function initialState({ graph, drawable, depth }: Model): State {
   const outline = outlineOf(drawable);
-  const libraries = drawable.filter(({ owner }) => owner === "library" || owner === "missing");
-  const isFew = new Set(libraries.map(({ id }) => packagesOf(id)[0] ?? id)).size <= FEW_LIBRARIES;
   const [first] = graph.starts;
   const isCrash = first?.command === graph.title && first.outcome === "crashes";
   return {
     outline,
     open: overviewOf(outline, depth),
     kinds: IMPORT_KINDS,
-    owners: isFew ? ["library", "missing"] : [],
+    owners: outsidersOf(drawable),
     alone: undefined,
     keepsAllArrows: false,
     selection: undefined,

@@ -19,7 +19,11 @@ interface ItemProps {
 const OWNER_WORDS = { project: "", library: "library", standard: "standard library", missing: "not found" };
 
 /** The canvas handles the events of all shapes, and finds the item by `data-key`. */
-function itemAttributes({ item, rect, emphasis, isTabStop }: ItemProps, isOpen: boolean, words: readonly (string | undefined)[]) {
+function itemAttributes(
+  { item, rect, emphasis, isTabStop }: ItemProps,
+  isOpen: boolean,
+  words: readonly (string | undefined)[],
+) {
   return {
     "data-key": item.key,
     transform: `translate(${rect.x} ${rect.y})`,
