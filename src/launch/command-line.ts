@@ -118,9 +118,13 @@ function targetOf(files: FileTree, cwd: string, { flag, value }: PythonArguments
   if (flag === "m") return { kind: "module", name: value };
   const path = rulesOf(cwd).resolve(cwd, value);
   const kind = files.kind(path);
-  if (kind === undefined) throw new UserError(`no such file: ${JSON.stringify(value)}`);
   if (kind === "other") throw new UserError(`${JSON.stringify(value)} is not a regular file`);
-  if (kind === "file" && readPart(files, path, 0, 1) === undefined) {
+  if (kind === undefined && !files.linkTarget?.(path)) {
+    throw new UserError(`no such file: ${JSON.stringify(value)}`);
+  }
+  const isClosed = kind === "folder" && !files.list(path);
+  if (isClosed) throw new UserError(`cannot read the folder ${JSON.stringify(value)}`);
+  if (kind !== "folder" && readPart(files, path, 0, 1) === undefined) {
     const content = files.read(path);
     if (content.kind === "unreadable") throw new UserError(`cannot read ${JSON.stringify(value)}: ${content.reason}`);
   }

@@ -1,0 +1,88 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { memoryTree } from "../../src/files/memory.ts";
+import { readCommand } from "../../src/launch/command-line.ts";
+import { startUp } from "../../src/python/start-up.ts";
+import { posixEnvironment, posixPython } from "./machines.ts";
+
+const SITE = "/p/.venv/lib/python3.12/site-packages";
+
+function startWith(installed, env = {}) {
+  const files = memoryTree({
+    ...posixPython("/usr", 12, 1),
+    ...posixEnvironment("/p/.venv", "/usr", 12),
+    ...Object.fromEntries(Object.entries(installed).map(([name, text]) => [`${SITE}/${name}`, text])),
+    "/p/src/": "",
+  });
+  const { interpreter, flags } = readCommand(["-c", ""], { files, cwd: "/p", env });
+  return startUp(files, interpreter, flags, env, "/p");
+}
+
+test("uv, Poetry, hatch and a src layout of setuptools install a folder", () => {
+  assert.equal(startWith({ "_editable_impl_demo.pth": "/p/src" }).path.at(-1), "/p/src");
+});
+
+test("setuptools' finder gives modules and namespaces, with and without annotations", () => {
+  for (const annotation of ["", ": dict[str, str]"]) {
+    const started = startWith({
+      "__editable__.demo-1.pth": "import __editable___demo_1_finder; __editable___demo_1_finder.install()",
+      "__editable___demo_1_finder.py": String.raw`import sys
+MAPPING${annotation} = {'demo': "/p/it's é", 'ns.inner': 'C:\\new\\inner', 'bare': '/p/bare'}
+NAMESPACES${annotation} = {'ns': [], 'bare': [], 'two': ['/p/a', '/p/b']}
+def install(): sys.meta_path.append(Finder)`,
+    });
+    const modules = { demo: "/p/it's é", "ns.inner": "C:\\new\\inner", bare: "/p/bare" };
+    assert.deepEqual(Object.fromEntries(started.editableModules), modules);
+    assert.deepEqual(Object.fromEntries(started.editableNamespaces), {
+      ns: [],
+      bare: ["/p/bare"],
+      two: ["/p/a", "/p/b"],
+    });
+    assert.deepEqual(started.unreadHooks, []);
+  }
+});
+
+test("hatch's exact mode and PDM map single modules", () => {
+  const started = startWith({
+    "_demo.pth": "import _impl",
+    "_impl.py": "from editables import F\r\nF.map_module('a', '/p/a/__init__.py')\r\nF.map_module('b', '/p/b.py')",
+    "editables/__init__.py": "import sys\nsys.meta_path.append(F)",
+  });
+  assert.deepEqual(Object.fromEntries(started.editableModules), { a: "/p/a", b: "/p/b" });
+  assert.deepEqual(started.unreadHooks, []);
+});
+
+test("the modules of a compiled editable install are known by name", () => {
+  const loader = "class MesonpyMetaFinder: ...\ninstall(\n  'demo',\n  {'fast', 'quick.core'},\n  '/p/build',\n)";
+  const { hookedNames } = startWith({ "demo.pth": "import _loader", "_loader.py": loader });
+  assert.deepEqual([...hookedNames.keys()], ["fast", "quick"]);
+});
+
+test("setuptools provides distutils unless it is told not to", () => {
+  const installed = { "distutils-precedence.pth": "import os; __import__('_distutils_hack').add_shim()" };
+  assert.ok(startWith(installed).hookedNames.has("distutils"));
+  assert.equal(startWith(installed, { SETUPTOOLS_USE_DISTUTILS: "stdlib" }).hookedNames.size, 0);
+});
+
+test("code that may change what can be imported is named, and other code is not", () => {
+  const { unreadHooks } = startWith({
+    "direct.pth": "import sys; sys.path.extend(elsewhere())",
+    "computed.pth": "import os; exec(os.environ['CODE'])",
+    "quoted.pth": 'import sys; exec("if x:\\n sys.meta_path.append(x)")',
+    "nested.pth": "import outer",
+    "outer/__init__.py": "from . import inner",
+    "outer/inner.py": "import sys, outer\nsys.meta_path.insert(0, Finder)",
+    "huge.pth": "x\n".repeat(200_000),
+    "sitecustomize.py": "import site\nsite.addsitedir(somewhere)",
+    "plain.pth": 'import os; exec("try:\\n os.umask(2)\\nexcept OSError: pass")',
+    "_virtualenv.pth": "import _virtualenv",
+    "_virtualenv.py": "import sys\nsys.meta_path.insert(0, Patcher())",
+  });
+  const names = unreadHooks.map((file) => file.slice(SITE.length + 1)).sort();
+  assert.deepEqual(names, ["computed.pth", "direct.pth", "huge.pth", "nested.pth", "quoted.pth", "sitecustomize.py"]);
+});
+
+test("a .pth file that adds its own folder again, or holds no text, does no harm", () => {
+  const again = `import site; site.addsitedir('${SITE}')`;
+  assert.equal(startWith({ "again.pth": again, "binary.pth": new Uint8Array([0, 255, 10, 254]) }).path.at(-1), SITE);
+});
