@@ -101,6 +101,10 @@ def classify(value: object, fixed: bool) -> "tuple[object, ...]":
     return ("object",)
 
 
+def spec_name(name: str) -> "str | None":
+    return getattr(vars(sys.modules[name]).get("__spec__"), "name", None)
+
+
 def describe(target: str) -> "dict[str, object]":
     if target == "genericpath":
         __import__("os")  # It cannot be the first of the three that import each other.
@@ -120,6 +124,7 @@ def describe(target: str) -> "dict[str, object]":
         "all": None if exported is None else list(exported),
         "imports": imports,
         "children": children,
+        "registers": [name for name in children if spec_name(name) != name],
     }
 
 

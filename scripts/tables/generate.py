@@ -59,7 +59,9 @@ def tokens(module: str, description: dict[str, Any] | None) -> list[str]:
         return ["!"]
     names = [name_token(module, name, *value) for name, value in description["names"].items()]
     exported = [] if description["all"] is None else ["*", *(f"*{name}" for name in description["all"])]
-    return [f"!{description['form']}", *(f"<{name}" for name in description["imports"]), *exported, *names]
+    imports = [f"<{name}" for name in description["imports"]]
+    registers = [f"+{name}" for name in description["registers"]]
+    return [f"!{description['form']}", *imports, *registers, *exported, *names]
 
 
 def read_interpreter(python: str) -> tuple[int, Table]:

@@ -1,4 +1,4 @@
-/** The environments that Poetry and Pipenv keep outside the project, in their default places. */
+/** The environments that Poetry, Pipenv and Hatch keep outside the project, in their default places. */
 import { loadBuiltin } from "../files/builtin.ts";
 import { readText } from "../files/content.ts";
 import { rulesOf } from "../files/links.ts";
@@ -12,6 +12,8 @@ export function* managedEnvironments(files: FileTree, folder: string, shell: She
   if (poetry) yield [poetry, "Poetry's environment"];
   const pipenv = files.kind(join(folder, "Pipfile")) && pipenvEnvironment(files, files.realPath(folder), shell);
   if (pipenv) yield [pipenv, "Pipenv's environment"];
+  const hatch = files.kind(join(folder, "pyproject.toml")) && hatchEnvironment(files, files.realPath(folder), shell);
+  if (hatch) yield [hatch, "Hatch's environment"];
 }
 
 /** Folders below those that variables name, for each variable that is set. */
@@ -22,14 +24,15 @@ function places(shell: Shell, ...choices: [variable: string, below: string][]): 
   });
 }
 
-/** Its name is the project's, a hash of the project's folder, and the version. */
+/** How Poetry and Hatch tell projects of one name apart. */
+function hashOf(project: string): string {
+  return loadBuiltin("node:crypto").createHash("sha256").update(project).digest("base64url").slice(0, 8);
+}
+
+/** Its name is the project's, the hash, and the version. */
 function poetryEnvironment(files: FileTree, project: string, shell: Shell): string | undefined {
   const { join, sep } = rulesOf(project);
-  const hash = loadBuiltin("node:crypto")
-    .createHash("sha256")
-    .update(sep === "/" ? project : project.toLowerCase())
-    .digest("base64url")
-    .slice(0, 8);
+  const hash = hashOf(sep === "/" ? project : project.toLowerCase());
   for (const home of places(
     shell,
     ["POETRY_VIRTUALENVS_PATH", ""],
@@ -46,6 +49,27 @@ function poetryEnvironment(files: FileTree, project: string, shell: Shell): stri
     const chosen = Number(new RegExp(`-${hash}"?\\]\\s*minor = "3\\.(\\d+)`).exec(choices)?.[1]);
     const name = own.find((candidate) => minorOf(candidate) === chosen) ?? own[0];
     if (name !== undefined) return join(home, name);
+  }
+  return undefined;
+}
+
+/** The default one is `NAME/HASH/NAME`. On Windows and macOS the hash is of the path in lower case. */
+function hatchEnvironment(files: FileTree, project: string, shell: Shell): string | undefined {
+  const { join } = rulesOf(project);
+  for (const home of places(
+    shell,
+    ["HATCH_DATA_DIR", "env/virtual"],
+    ["LOCALAPPDATA", "hatch/env/virtual"],
+    ["XDG_DATA_HOME", "hatch/env/virtual"],
+    ["HOME", "Library/Application Support/hatch/env/virtual"],
+    ["HOME", ".local/share/hatch/env/virtual"],
+  )) {
+    const names = [...(files.list(home)?.keys() ?? [])];
+    const hashes = names.length > 0 ? [project, project.toLowerCase()].map(hashOf) : [];
+    const found = hashes
+      .flatMap((hash) => names.map((name) => join(home, name, hash, name)))
+      .find((at) => files.kind(at));
+    if (found !== undefined) return found;
   }
   return undefined;
 }

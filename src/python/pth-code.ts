@@ -51,11 +51,15 @@ export function readPthCode(line: string, context: PthContext): PthEffects {
   effects.unread = CHANGES_IMPORTS.test(rest);
 
   const seen = new Set<string>();
+  const packages = new Set<string>();
   const visit = (name: string, understood: boolean): void => {
     if (isStandard(name)) return void effects.imports.push(name);
-    const found = seen.has(name) ? undefined : findSource(name, context);
+    // Most dotted names are a module's attributes, which are not worth a search.
+    const mayExist = !name.includes(".") || packages.has(name.slice(0, name.lastIndexOf(".")));
+    const found = mayExist && !seen.has(name) ? findSource(name, context) : undefined;
     if (!found) return;
     seen.add(name);
+    if (found.package === name) packages.add(name);
     if (seen.size > MAX_MODULES_READ || found.source.length > MAX_HOOK_BYTES) {
       effects.unread ||= !understood;
       return;

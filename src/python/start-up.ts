@@ -131,10 +131,12 @@ function addCode(site: Site, file: string, code: string): void {
 
 /** Puts a standard module in `sys.modules`, with all that it imports. */
 function load(site: Site, name: string): void {
+  if (site.modules.has(name)) return;
   const table = stdlibTable(site.interpreter.version.minor);
   const platforms = table.platforms(name);
-  if (site.modules.has(name) || (platforms !== "all" && !platforms?.includes(site.interpreter.platform))) return;
+  if (platforms !== "all" && !platforms?.includes(site.interpreter.platform)) return;
   if (name.includes(".")) load(site, name.slice(0, name.lastIndexOf(".")));
   site.modules.add(name);
   for (const inner of table.module(name)?.imports ?? []) load(site, inner);
+  for (const child of table.module(name)?.registers ?? []) site.modules.add(child);
 }

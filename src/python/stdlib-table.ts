@@ -16,6 +16,8 @@ export interface StdlibModule {
   readonly all: readonly string[] | undefined;
   /** The modules that it imports directly while it loads, in order, with those that were loaded already. */
   readonly imports: readonly string[];
+  /** The children that it puts in `sys.modules` itself, as `os.path`. No finder has them. */
+  readonly registers: readonly string[];
 }
 
 export interface StdlibTable {

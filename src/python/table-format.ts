@@ -4,6 +4,7 @@
  *     #7e             the words that follow hold for these versions: bit 0 is 3.9
  *     !source         the form; a bare ! for a module that exists but is not described
  *     <os             an import
+ *     +os.path        a child that it puts in sys.modules itself
  *     * *name         there is an __all__; a name in it
  *     name name.      a function; any other object
  *     name="json"     a constant
@@ -17,34 +18,51 @@ import { OLDEST_MINOR } from "./versions.ts";
 const FUNCTION: StdlibName = { kind: "function" };
 const OBJECT: StdlibName = { kind: "object" };
 
-/** The words that hold for one version, with a space before each. */
-function textFor(text: string, minor: number): string {
+/** The words that hold for one version, with a space before each. It stops after the first run that `isLast`. */
+function textFor(text: string, minor: number, isLast?: (run: string) => boolean): string {
   const bit = 1 << (minor - OLDEST_MINOR);
   let own = "";
-  for (const run of text.slice(1).split(" #")) {
-    if (Number.parseInt(run, 16) & bit) own += run.slice(run.indexOf(" "));
+  for (let start = 0, end = 0; end < text.length; start = end + 1) {
+    const words = text.indexOf(" ", start);
+    end = text.indexOf(" #", words);
+    if (end < 0) end = text.length;
+    if (!(Number.parseInt(text.slice(start + 1, words), 16) & bit)) continue;
+    const run = text.slice(words, end);
+    own += run;
+    if (isLast?.(run)) break;
   }
   return own;
 }
 
 export function existsIn(text: string, minor: number): boolean {
-  const bit = 1 << (minor - OLDEST_MINOR);
-  return (text.match(/#\w+(?= !)/g) ?? []).some((mask) => Number.parseInt(mask.slice(1), 16) & bit);
+  return textFor(text, minor, () => true) !== "";
 }
 
+const HEAD = /^ !(source|package|native)((?: <\S+)*)((?: \+\S+)*)/;
+const PAST_HEAD = / [^!<+]/;
+
 export function decodeModule(module: string, text: string, minor: number): StdlibModule | undefined {
-  const own = textFor(text, minor);
-  const [head, form, imports, all] = /^ !(source|package|native)((?: <\S+)*)( \*(?: \*\S+)*)?/.exec(own) ?? [];
+  const isPastHead = (run: string) => PAST_HEAD.test(run);
+  const [head, form, imports = "", registers = ""] = HEAD.exec(textFor(text, minor, isPastHead)) ?? [];
   if (head === undefined) return undefined;
   // Most modules are only passed through on the way to another, and nobody asks for their names.
-  let names: ReadonlyMap<string, StdlibName> | undefined;
+  let body: Pick<StdlibModule, "all" | "names"> | undefined;
+  const decodeBody = () => {
+    const own = textFor(text, minor).slice(head.length);
+    const all = /^ \*(?: \*\S+)*/.exec(own)?.[0];
+    return { all: all?.split(" *").slice(2), names: decodeNames(module, own.slice((all?.length ?? 0) + 1)) };
+  };
   return {
     form: form as StdlibModule["form"],
-    imports: imports?.split(" <").slice(1) ?? [],
-    all: all?.split(" *").slice(2),
+    imports: imports.split(" <").slice(1),
+    registers: registers.split(" +").slice(1),
+    get all() {
+      body ??= decodeBody();
+      return body.all;
+    },
     get names() {
-      names ??= decodeNames(module, own.slice(head.length + 1));
-      return names;
+      body ??= decodeBody();
+      return body.names;
     },
   };
 }

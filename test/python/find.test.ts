@@ -56,7 +56,7 @@ test("pyenv's shims lead to the version that pyenv would choose", () => {
   assert.equal(find({ env: { PATH }, python: "3.13" }).version.minor, 13);
 });
 
-test("Poetry's and Pipenv's environments are found outside the project", () => {
+test("Poetry's, Hatch's and Pipenv's environments are found outside the project", () => {
   // The first eight characters of the SHA-256 of "/p", as Poetry writes it.
   const poetry = "/h/.cache/pypoetry/virtualenvs/demo-ANdLrxTq";
   const both = {
@@ -67,6 +67,8 @@ test("Poetry's and Pipenv's environments are found outside the project", () => {
   assert.equal(find({}, locked).prefix, `${poetry}-py3.11`);
   const chosen = { "/h/.cache/pypoetry/virtualenvs/envs.toml": '[demo-ANdLrxTq]\nminor = "3.10"\n' };
   assert.equal(find({}, { ...locked, ...chosen }).prefix, `${poetry}-py3.10`);
+  const hatch = `/h/.local/share/hatch/env/virtual/demo/${poetry.slice(-8)}/demo`;
+  assert.equal(find({}, { ...posixEnvironment(hatch, "/usr", 11), "/p/pyproject.toml": "" }).prefix, hatch);
   const pipenv = "/h/.local/share/virtualenvs/p-x";
   const files = { ...posixEnvironment(pipenv, "/usr", 11), "/p/Pipfile": "" };
   assert.equal(find({}, { ...files, [`${pipenv}/.project`]: "/p" }).prefix, pipenv);

@@ -37,6 +37,7 @@ test("a module of another platform is known, and a property of Object is no modu
 test("names have their kinds, and constants only where no machine differs", () => {
   const at = (module, name) => stdlibTable(12).module(module).names.get(name);
   assert.deepEqual(at("os", "path"), { kind: "module", name: "posixpath" });
+  assert.deepEqual(stdlibTable(12).module("os").registers, ["os.path"]);
   assert.deepEqual(at("logging", "ERROR"), { kind: "constant", value: 40 });
   assert.deepEqual(at("sys", "platform"), { kind: "object" });
   assert.equal(at("json", "JSONDecodeError").bases[0], "builtins.ValueError");
