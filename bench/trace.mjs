@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { compare, output, printRatio, printResults } from "./measure.mjs";
+import { compare, median, output, printRatio, printResults } from "./measure.mjs";
 
 const { values } = parseArgs({
   options: { python: { type: "string", default: "python3" }, rounds: { type: "string", default: "7" } },
@@ -18,12 +18,18 @@ import logging.config, multiprocessing.pool, pydoc, tarfile, zipfile, unittest.m
 def rewrite(text): return ast.unparse(ast.parse(text))
 for _ in range(20): rewrite(open(textwrap.__file__).read())`,
 };
+// VizTracer records in C and writes at exit, while portent writes as it goes. This shows the difference.
+const selfTimed = (text) => `import os, time
+start = time.perf_counter()
+${text}
+with open(os.environ.get("TIMES", os.devnull), "a") as file: print((time.perf_counter() - start) * 1000, file=file)`;
 const cwd = mkdtempSync(path.join(tmpdir(), "portent-bench-"));
 const env = { PYTHONPATH: fileURLToPath(new URL("../python", import.meta.url)), PYTHONDONTWRITEBYTECODE: "" };
 const python = output([values.python, "-c", "import sys; print(sys.executable)"]);
 // All three tools report on stderr.
 const command = (...words) => ({ argv: ["sh", "-c", 'exec "$@" 2>/dev/null', "sh", python, ...words], cwd, env });
 const run = (...words) => command("-m", "portent", "run", ...words);
+const timesOf = (name) => path.join(cwd, `${name}.times`);
 const rounds = Number(values.rounds);
 
 function compareImports() {
@@ -48,8 +54,18 @@ function compareCalls(file, about, isFiltered) {
     VizTracer: command("-m", "viztracer", ...same, "-o", "viztracer.json", "--", file),
     portent: run("--trace", "portent.json", ...(isFiltered ? ["--trace-include", cwd] : []), file),
   };
+  for (const [name, one] of Object.entries(commands)) {
+    one.env = { ...env, TIMES: timesOf(name) };
+    rmSync(timesOf(name), { force: true });
+  }
   const results = compare(commands, { rounds });
   printResults(results);
+  const inside = (name) => median(readFileSync(timesOf(name), "utf8").trim().split("\n").map(Number)).toFixed(0);
+  console.log(
+    `ms inside the program: ${Object.keys(commands)
+      .map((name) => `${name} ${inside(name)}`)
+      .join(", ")}`,
+  );
   const spans = (name) => readFileSync(path.join(cwd, name), "utf8").match(/"ph": ?"X"/g)?.length;
   console.log(`spans: ${spans("portent.json")} by portent, ${spans("viztracer.json")} by VizTracer`);
   for (const peer of ["VizTracer", "cProfile", "python"])
@@ -57,7 +73,7 @@ function compareCalls(file, about, isFiltered) {
 }
 
 try {
-  for (const [name, text] of Object.entries(PROGRAMS)) writeFileSync(path.join(cwd, name), text);
+  for (const [name, text] of Object.entries(PROGRAMS)) writeFileSync(path.join(cwd, name), selfTimed(text));
   compareImports();
   compareCalls("tiny.py", "nothing but calls", false);
   compareCalls("library.py", "a library at work, all recorded", false);

@@ -23,6 +23,7 @@ LAYOUTS = {
         "org/pkg/__init__.py": "",
         "org/other/c.py": "",
     },
+    "pkg.plain.a": {"pkg/plain/a.py": NAME, **PACKAGE},
     "pkg.my-tool": {"pkg/my-tool.py": BOTH, **PACKAGE},
     "pkg.__main__": {"pkg/__main__.py": BOTH, **PACKAGE},
     "None script": {

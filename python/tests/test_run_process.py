@@ -105,6 +105,13 @@ def test_a_crash_shows_only_the_programs_frames_and_how_to_repeat_it(python, pro
     assert words == [python.executable, "-m", "portent", "run", "a b.py", "it's"]
 
 
+def test_no_more_of_portents_frames_lie_under_the_program_than_runpy_has(python, project):
+    root = project({"a.py": "import traceback; print(len(traceback.extract_stack()))"})
+    (plain,) = printed(python.run("-m", "a", cwd=root))
+    (ours,) = printed(portent(python, "run", "a.py", cwd=root))
+    assert int(ours) - int(plain) <= 2
+
+
 def test_a_syntax_error_is_shown_as_python_shows_it(python, project):
     root = project({"a.py": "x = 1\nx = = 2\n"})
     lines = portent(python, "run", "a.py", cwd=root).stderr.splitlines()

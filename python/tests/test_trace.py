@@ -191,6 +191,7 @@ def test_pytest_is_traced(any_python, project):
         ("--trace=app.py", "would overwrite Python code"),
         ("--trace no/t.json", "cannot write the trace"),
         ("--trace --trace-depth 0", "a whole number from 1 up"),
+        ("--trace out.txt", "--trace=NAME"),
         ("--trace-depth 2", "needs --trace"),
     ],
 )

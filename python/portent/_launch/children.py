@@ -21,7 +21,7 @@ from _frozen_importlib_external import (
 from portent._launch import source
 from portent._launch.cli import BOOT
 from portent._launch.isolation import STDLIB, is_library
-from portent._launch.main_module import new_main, run_main
+from portent._launch.main_module import new_main, prepare_main
 from portent._launch.program import Program
 
 TYPE_CHECKING = False
@@ -94,7 +94,7 @@ def prepare_child(state: dict[str, Any]) -> None:
         spawn.old_main_modules.append(sys.modules["__main__"])
         main = new_main("__mp_main__")
         extend_to_children(program, main)
-        run_main(program, main)
+        exec(prepare_main(program, main), vars(main))
 
     vars(spawn)["prepare"] = prepare
 

@@ -5,8 +5,15 @@ from __future__ import annotations
 import os
 import sys
 
-from portent._launch import UsageError
+from portent._launch import UsageError, turns
 from portent._launch.options import Options
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import CodeType
+
+    # The program's code and its globals.
+    Start = tuple[CodeType, dict[str, object]]
 
 BOOT = os.path.join(os.path.dirname(__file__), "boot.py")
 _COMMANDS = {
@@ -14,6 +21,8 @@ _COMMANDS = {
     "call": "portent._call.command",
     "test": "portent._testing.command",
 }
+# A flag that a variable has set need not be repeated.
+_VARIABLES = {"-B": "PYTHONDONTWRITEBYTECODE", "-s": "PYTHONNOUSERSITE", "-P": "PYTHONSAFEPATH"}
 _USAGE = """\
 usage: python -m portent run|call|test [--help] ...
 
@@ -29,7 +38,10 @@ _launcher_main = sys.modules["__main__"]
 
 def main(args: list[str], interpreter_chosen: bool = False) -> None:
     try:
-        _dispatch(args, interpreter_chosen)
+        start = _dispatch(args, interpreter_chosen)
+        if start:
+            turns.give_to_program()
+            exec(*start)
     except UsageError as error:
         print(f"portent: {error}", file=sys.stderr)
         raise SystemExit(error.exit_code) from None
@@ -42,10 +54,10 @@ def main(args: list[str], interpreter_chosen: bool = False) -> None:
         raise
 
 
-def _dispatch(args: list[str], interpreter_chosen: bool) -> None:
+def _dispatch(args: list[str], interpreter_chosen: bool) -> Start | None:
     if args[:1] in (["-h"], ["--help"]):
         print(_USAGE)
-        return
+        return None
     if not args or args[0] not in _COMMANDS:
         problem = f"{args[0]!r} is not a command here" if args else "a command is needed"
         raise UsageError(f"{problem}\n{_USAGE}")
@@ -60,7 +72,9 @@ def _dispatch(args: list[str], interpreter_chosen: bool) -> None:
             os.getcwd()
         except OSError as error:
             raise UsageError(f"the working folder cannot be read: {error.strerror}") from None
-        command.main(options)
+        start: Start | None = command.main(options)
+        return start
+    return None
 
 
 def interpreter_flags() -> list[str]:
@@ -70,7 +84,9 @@ def interpreter_flags() -> list[str]:
     with StandardImports():
         import subprocess
 
-    return list(vars(subprocess)["_args_from_interpreter_flags"]())
+    flags = vars(subprocess)["_args_from_interpreter_flags"]()
+    is_heeded = not sys.flags.ignore_environment
+    return [one for one in flags if not (is_heeded and os.environ.get(_VARIABLES.get(one, "")))]
 
 
 def _restart(args: list[str], options: Options) -> None:

@@ -10,13 +10,13 @@ with StandardImports():
     from types import CodeType
 
 
-def split_guard(file: str, run_name: str) -> tuple[CodeType, CodeType | None]:
+def split_guard(file: str, run_name: str) -> tuple[CodeType, CodeType]:
     """The body without its last guard, and that guard, in which `__name__` is `run_name`."""
     tree = source.parse(file)
     guards = [node for node in tree.body if isinstance(node, ast.If) and _is_guard(node.test)]
     # An `else` in mid-file chooses something that the rest of the file needs.
     if not guards or (guards[-1].orelse and guards[-1] is not tree.body[-1]):
-        return _compile(tree, file), None
+        return _compile(tree, file), _compile(ast.Module([], []), file)
     guard = guards[-1]
     tree.body.remove(guard)
     guard.test = _Named(run_name).visit(guard.test)

@@ -126,7 +126,7 @@ def _candidates(folder: str, project: str | None, imports: list[tuple[str, Impor
         if not names[depth].isidentifier():
             break
         if _is_package(above[depth]):
-            if depth == regular or depth < max(limit, least + 1):
+            if depth == regular or depth < max(limit, least + (1 if project else 2)):
                 regular = depth + 1
     base = min(max(least, regular), deepest)
 

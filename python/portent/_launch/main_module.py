@@ -34,17 +34,17 @@ def new_main(name: str = "__main__") -> ModuleType:
     return main
 
 
-def run_main(program: Program, main: ModuleType) -> None:
+def prepare_main(program: Program, main: ModuleType) -> CodeType:
+    """The code to execute in `main`. The caller does that, so that few frames lie under it."""
     if program.kind == "script":
-        _run_script(program, main)
-    elif program.kind == "archive":
-        spec = find_spec("__main__", program.path)
-        if spec is None:
-            raise UsageError(f"{program.typed!r} is a zip file without a __main__.py")
-        _describe(main, spec)
-        _execute(source.code_of(spec), main)
-    else:
-        _ModuleRun(program, main).run()
+        return _prepare_script(program, main)
+    if program.kind != "archive":
+        return _ModuleRun(program, main).prepare()
+    spec = find_spec("__main__", program.path)
+    if spec is None:
+        raise UsageError(f"{program.typed!r} is a zip file without a __main__.py")
+    _describe(main, spec)
+    return source.code_of(spec)
 
 
 def find_spec(name: str, path: Sequence[str] | None) -> ModuleSpec | None:
@@ -79,12 +79,7 @@ def file_spec(name: str, file: str) -> ModuleSpec:
     return spec
 
 
-def _execute(code: CodeType, main: ModuleType) -> None:
-    turns.give_to_program()
-    exec(code, vars(main))
-
-
-def _run_script(program: Program, main: ModuleType) -> None:
+def _prepare_script(program: Program, main: ModuleType) -> CodeType:
     spec = file_spec("__main__", program.file)
     vars(main).update(__file__=program.file, __loader__=spec.loader)
     _set_cached(main, None)
@@ -92,7 +87,7 @@ def _run_script(program: Program, main: ModuleType) -> None:
     code = source.code_of(spec) if compiled else source.compile_file(program.file)
     if program.name and is_spec_of(find_spec(program.name, None), program.file):
         sys.modules.setdefault(program.name, main)
-    _execute(code, main)
+    return code
 
 
 def _describe(main: ModuleType, spec: ModuleSpec) -> None:
@@ -124,19 +119,15 @@ class _ModuleRun:
         self._run_name = main.__name__
         self._early_spec: ModuleSpec | None = None
         self._guard: CodeType | None = None
-        self._has_run = False
         self._is_package = os.path.basename(program.file) == "__init__.py"
 
-    def run(self) -> None:
+    def prepare(self) -> CodeType:
         spec = self._locate()
-        if not self._has_run:
-            code = source.code_of(spec)
-            self._take_name(spec)
-            _execute(code, self._main)
-        elif self._guard is not None:
-            _execute(self._guard, self._main)
-        else:
-            turns.give_to_program()
+        if self._guard is not None:
+            return self._guard
+        code = source.code_of(spec)
+        self._take_name(spec)
+        return code
 
     def _locate(self) -> ModuleSpec:
         package = self._name if self._is_package else self._name.rpartition(".")[0]
@@ -215,5 +206,4 @@ class _ModuleRun:
         assert spec is not None and spec.origin is not None
         spec.loader = module.__loader__ = self._loader
         body, self._guard = split_guard(spec.origin, self._run_name)
-        self._has_run = True
         exec(body, vars(module))

@@ -55,7 +55,7 @@ def missing_module(name: str) -> UsageError:
             known = [module.name for module in pkgutil.iter_modules(folders)]
         known += [] if parent else [*sys.builtin_module_names, *_folders_in(folders[0])]
         # Whole names are offered, but only the part that is wrong is compared.
-        advice = did_you_mean(parts[found], known, parent and parent + ".")
+        advice = did_you_mean(parts[found], known, parent and parent + ".", cutoff=0.7)
         if advice:
             advice = advice[:-2] + "".join("." + part for part in parts[found + 1 :]) + advice[-2:]
     # CPython's `-m` also exits with 1.

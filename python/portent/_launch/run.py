@@ -8,9 +8,13 @@ import sys
 from portent._launch import UsageError, source
 from portent._launch.children import extend_to_children
 from portent._launch.isolation import StandardImports
-from portent._launch.main_module import new_main, run_main
+from portent._launch.main_module import new_main, prepare_main
 from portent._launch.options import Options
 from portent._launch.program import Program, file_program, module_program
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from portent._launch.cli import Start
 
 USAGE = """\
 usage: portent run [OPTIONS] FILE [ARGS...]
@@ -55,13 +59,13 @@ def read_options(args: list[str]) -> Options:
     return Options("run", args, _OPTIONS)
 
 
-def main(options: Options) -> None:
+def main(options: Options) -> Start | None:
     global plain_start
     program, argv = _choose(options)
     variables, words = program.plain_command(argv[1:])
     if "--dry-run" in options:
         _print_command(variables, words, options)
-        return
+        return None
     plain_start = os.getcwd(), variables, [*options.python_flags, *words]
     if program.kind == "module":
         # CPython's `-m` has loaded this, and with it `importlib.util`, which programs count on.
@@ -78,7 +82,7 @@ def main(options: Options) -> None:
         from portent._trace.session import start
 
         start(options, program)
-    run_main(program, module)
+    return prepare_main(program, module), vars(module)
 
 
 def _choose(options: Options) -> tuple[Program, list[str]]:
@@ -97,6 +101,9 @@ def _choose(options: Options) -> tuple[Program, list[str]]:
         program, argv0 = file_program(choose_file(link, folder), root), os.path.basename(link)
     else:
         argv0, *args = options.rest
+        may_be_output = args and options.value("--trace") == "" and not argv0.endswith(".py")
+        if may_be_output and not os.path.exists(argv0):
+            raise UsageError(f"there is no file {argv0!r}; a trace is named by --trace=NAME")
         program = file_program(argv0, root)
     return program, [options.given.get("--argv0", [argv0])[-1], *args]
 
