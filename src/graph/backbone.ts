@@ -18,21 +18,18 @@ export function backboneOf(arrows: readonly Arrow[], keepsAll: boolean): Backbon
   const upward = new Set(arrows.filter(isUpward));
   if (keepsAll || arrows.length <= SPARSE) return { kept: arrows, upward };
 
-  const kept = new Set(
-    withoutShortcuts(
-      arrows.filter((arrow) => !upward.has(arrow)),
-      rank,
-    ),
-  );
-  const boxes = rank.size;
-  const rest = arrows.filter((arrow) => !kept.has(arrow));
-  const faulty = rest.filter(({ verdict }) => verdict === "crashes" || verdict === "some-starts");
-  const closing = rest.filter((arrow) => upward.has(arrow) && arrow.verdict);
-  // Each box keeps its heaviest arrow, so that what it mostly depends on is never left out.
-  const heaviest = new Map<Item, Arrow>();
-  for (const arrow of arrows.toSorted((a, b) => strength(a) - strength(b))) heaviest.set(arrow.from, arrow);
-  for (const group of [faulty, closing, [...heaviest.values()]]) {
-    for (const arrow of group.sort((a, b) => strength(b) - strength(a)).slice(0, Math.ceil(boxes / 2))) kept.add(arrow);
+  const strongest = arrows.toSorted((a, b) => strength(b) - strength(a));
+  const flow = strongest.filter((arrow) => !upward.has(arrow) && arrow.kind === "import-time");
+  const kept = new Set(withoutShortcuts(flow, rank));
+  const faulty = strongest.filter(({ verdict }) => verdict === "crashes" || verdict === "some-starts");
+  const closing = strongest.filter((arrow) => upward.has(arrow) && arrow.verdict);
+  for (const arrow of [...faulty.slice(0, rank.size), ...closing.slice(0, Math.ceil(rank.size / 3))]) kept.add(arrow);
+  // No box that has arrows may look as if it had none.
+  const linked = new Set([...kept].flatMap(({ from, to }) => [from, to]));
+  for (const arrow of strongest) {
+    if (linked.has(arrow.from) && linked.has(arrow.to)) continue;
+    kept.add(arrow);
+    linked.add(arrow.from).add(arrow.to);
   }
   return { kept: arrows.filter((arrow) => kept.has(arrow)), upward };
 }
@@ -56,11 +53,12 @@ function layering(arrows: readonly Arrow[]): Map<Item, number> {
   const bottom: Item[] = [];
   while (flows.size) {
     const left = [...flows];
-    const sink = left.find(([, flow]) => !flow.out);
+    const front = left.find(([item]) => isFrontDoor(item, touching.get(item) ?? []));
+    const sink = front ? undefined : left.find(([, flow]) => !flow.out);
     // Among equals, the one that is imported from above is where the cycle is entered.
     const share = ([item, flow]: (typeof left)[number]) =>
       flow.out / (flow.out + flow.in) + (touching.get(item)?.some(({ from }) => !flows.has(from)) ? 0.001 : 0);
-    const [item] = sink ?? left.reduce((a, b) => (share(b) > share(a) ? b : a));
+    const [item] = front ?? sink ?? left.reduce((a, b) => (share(b) > share(a) ? b : a));
     (sink ? bottom : top).push(item);
     flows.delete(item);
     for (const arrow of touching.get(item) ?? []) count(arrow, -1);
@@ -68,22 +66,26 @@ function layering(arrows: readonly Arrow[]): Map<Item, number> {
   return new Map([...top, ...bottom.reverse()].map((item, index) => [item, index]));
 }
 
-/** The transitive reduction: an arrow goes if others, at least as strong in kind, lead the same way. */
+/** An `__init__` that gathers its package's modules belongs above them, however many of them import it back. */
+function isFrontDoor(item: Item, arrows: readonly Arrow[]): boolean {
+  if (item.name !== item.parent?.name) return false;
+  const inside = arrows.filter(({ from, to }) => from.parent === to.parent);
+  return 2 * inside.filter(({ from }) => from === item).length > inside.length && inside.length === arrows.length;
+}
+
+/** The transitive reduction: an arrow goes if others lead the same way. */
 function withoutShortcuts(downward: readonly Arrow[], rank: ReadonlyMap<Item, number>): Arrow[] {
   const outgoing = new Map<Item, Arrow[]>();
   for (const arrow of downward) addTo(outgoing, arrow.from, arrow);
-  const below = new Map<Item, { any: Set<Item>; atImport: Set<Item> }>();
+  const below = new Map<Item, Set<Item>>();
   const kept: Arrow[] = [];
   for (const item of [...rank.keys()].reverse()) {
-    const reached = { any: new Set<Item>(), atImport: new Set<Item>() };
+    const reached = new Set<Item>();
     below.set(item, reached);
     for (const arrow of (outgoing.get(item) ?? []).sort((a, b) => (rank.get(a.to) ?? 0) - (rank.get(b.to) ?? 0))) {
-      const isAtImport = arrow.kind === "import-time";
-      if ((isAtImport ? reached.atImport : reached.any).has(arrow.to)) continue;
+      if (reached.has(arrow.to)) continue;
       kept.push(arrow);
-      const further = below.get(arrow.to);
-      for (const next of [arrow.to, ...(further?.any ?? [])]) reached.any.add(next);
-      if (isAtImport) for (const next of [arrow.to, ...(further?.atImport ?? [])]) reached.atImport.add(next);
+      for (const next of [arrow.to, ...(below.get(arrow.to) ?? [])]) reached.add(next);
     }
   }
   return kept;

@@ -1,4 +1,5 @@
 import type { Cycle } from "../../../analysis/graph/data.ts";
+import { isWithin, packagesOf } from "../../../analysis/graph/links.ts";
 import { count, visible } from "../../../report/terminal.ts";
 import { VERDICT_WORDS } from "../../view.ts";
 import { type Page, showingAll, showingCycle } from "../state.ts";
@@ -31,10 +32,13 @@ export function Cycles(page: Page) {
   );
 }
 
+/** Names the package that holds them all only once. */
 function titleOf({ modules }: Cycle): string {
-  return modules.length === 2
-    ? modules.join(" ⇄ ")
-    : modules.slice(0, 3).join(", ") + (modules.length > 3 ? ", …" : "");
+  if (modules.length === 2) return modules.join(" ⇄ ");
+  const [first = ""] = modules;
+  const home = [...packagesOf(first), first].findLast((name) => modules.every((id) => isWithin(id, name)));
+  const names = modules.map((id) => (home ? id.slice(home.length + 1) || "__init__" : id));
+  return `${home ? `${home}: ` : ""}${names.slice(0, 4).join(", ")}${names.length > 4 ? ", …" : ""}`;
 }
 
 function CycleFacts({ cycle, ...page }: Page & { readonly cycle: Cycle }) {
@@ -56,6 +60,7 @@ function CycleFacts({ cycle, ...page }: Page & { readonly cycle: Cycle }) {
       </Some>
       {working.length > 0 && <h3>Works from</h3>}
       <Starts {...page} commands={working} />
+      {cycle.verdict === "unknown" && <h3>Why unknown</h3>}
       {cycle.verdict === "unknown" && (
         <p>Some starts fail for another reason, or depend on what cannot be known without running them.</p>
       )}
