@@ -1,4 +1,4 @@
-"""`import_file`, and the finder that keeps one file one module."""
+"""`import_file`, and the finder that keeps one file one module and picks its loader."""
 
 from __future__ import annotations
 
@@ -88,10 +88,12 @@ class _FileFinder(Finder):
     ) -> ModuleSpec | None:
         if name.startswith(PREFIX):
             return _spelled_spec(name, is_reload=target is not None)
-        spec = self.ask_the_rest(name, path, target)
-        if spec is None or not spec.has_location or spec.origin is None:
+        spec = with_path_syntax(self.ask_the_rest(name, path, target))
+        if not _claimed or spec is None or not spec.has_location or spec.origin is None:
             return spec
         place = real(spec.origin)
+        if place not in _claimed:
+            return spec
         first_name = _claimed_name(place)
         if first_name not in (None, name) and target is None:
             return alias_spec(name, str(first_name), spec)

@@ -52,7 +52,7 @@ def _source_of(node: _ast.ImportFrom, namespace: Namespace) -> ModuleType | None
         if node.level:
             return sys.modules.get(resolve("." * node.level + (node.module or ""), namespace))
         top, dot, rest = str(node.module).partition(".")
-        return sys.modules.get(redirected(top, namespace) + dot + rest)
+        return sys.modules.get((redirected(top, namespace) or top) + dot + rest)
     except ImportError:
         return None
 

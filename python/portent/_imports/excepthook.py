@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 
-from portent._imports.diagnosis import diagnose
 from portent._imports.hooks import Switch, replace
 
 TYPE_CHECKING = False
@@ -26,6 +25,8 @@ def _install() -> Callable[[], None]:
 
     def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         earlier(kind, error, trace)
+        from portent._imports.diagnosis import diagnose
+
         cause = diagnose(error) if is_on else None
         if cause and sys.stderr is not None and not sys.stderr.closed:
             print(f"\n{cause}", file=sys.stderr)

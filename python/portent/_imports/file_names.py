@@ -25,6 +25,8 @@ ROOT = "portent.files"
 PREFIX = ROOT + "."
 # Ends the part for a folder that is only passed through, where the bare name would mean a module.
 FOLDER_MARK = "/"
+# Starts the name that a path import is compiled to.
+PATH_MARK = "<path>"
 
 _real_files: dict[str, str] = {}
 

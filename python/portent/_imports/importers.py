@@ -11,7 +11,7 @@ from portent._imports.importlib_bootstrap import observing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
     from types import FrameType, ModuleType
 
     from portent._imports.callers import Namespace
@@ -83,20 +83,20 @@ class _Listener:
         self._observer.remove()
 
 
-def _observe(name: str, fromlist: tuple[str, ...], frame: FrameType) -> None:
+def _observe(name: str, fromlist: Sequence[str]) -> None:
     # This runs for every import statement, so most must be ruled out by their name alone.
+    top = name.partition(".")[0]
     for listener in _listeners:
-        if (name.startswith(listener.top) or name.partition(".")[0] in aliased_tops) and _reaches(
-            name, fromlist, listener.module
-        ):
-            found = importing_module(frame)
+        may_reach = top == listener.top or top in aliased_tops
+        if may_reach and _reaches(name, fromlist, listener.module):
+            found = importing_module(sys._getframe())
             if found is not None:
                 listener.tell(found)
 
 
-def _reaches(name: str, fromlist: tuple[str, ...], module: ModuleType | None) -> bool:
+def _reaches(name: str, fromlist: Sequence[str], module: ModuleType | None) -> bool:
     namespace = namespace_of(sys.modules.get(name))
-    children = namespace.get("__all__", ()) if fromlist == ("*",) else fromlist
+    children = namespace.get("__all__", ()) if "*" in fromlist else fromlist
     names = [f"{name}.{child}" for child in children] if "__path__" in namespace else []
     while name:
         names.append(name)

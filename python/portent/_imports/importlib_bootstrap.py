@@ -14,15 +14,15 @@ from portent._imports.hooks import Switch, replace
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from types import FrameType, ModuleType
+    from collections.abc import Callable, Sequence
+    from types import ModuleType
     from typing import Any
 
     from portent._imports.callers import Namespace
 
     # From the first part of an imported name, and the importer's globals, to the name to use.
     Redirect = Callable[[str, Namespace], "str | None"]
-    Observer = Callable[[str, "tuple[str, ...]", FrameType], None]
+    Observer = Callable[[str, "Sequence[str]"], None]
 
 # Replaced, never changed in place: other threads are looping over them.
 _redirects: list[tuple[int, Redirect]] = []
@@ -33,17 +33,17 @@ def load(name: str) -> ModuleType:
     """Import as a statement does, which unlike `import_module` survives a cycle across threads."""
     __import__(name)
     for observe in _observers:
-        observe(name, (), sys._getframe(1))
+        observe(name, ())
     return sys.modules[name]
 
 
-def redirected(top: str, namespace: Namespace) -> str:
-    """The name under which an absolute import in this namespace finds a top-level module."""
+def redirected(top: str, namespace: Namespace) -> str | None:
+    """The name that stands for a top-level module in this namespace, if a rule gives one."""
     for _, redirect in _redirects:
         name = redirect(top, namespace)
         if name is not None:
             return name
-    return top
+    return None
 
 
 def _wrap_import() -> Callable[[], None]:
@@ -55,17 +55,17 @@ def _wrap_import() -> Callable[[], None]:
         try:
             # C code passes an empty list, with the globals of whichever file happens to be running.
             is_statement = fromlist is None or (type(fromlist) is tuple and fromlist)
-            top = first = ""
+            top = None
             if is_statement and not level and _redirects and type(globals) is dict:
-                first, dot, rest = name.partition(".")
+                first = name.partition(".")[0]
                 top = redirected(first, globals)
-                name = top + dot + rest
+                name = top + name[len(first) :] if top else name
             module = original(name, globals, locals, fromlist, level)
             if _observers and fromlist != []:
                 reached = getattr(module, "__name__", "") if level else name
                 for observe in _observers:
-                    observe(reached, tuple(fromlist or ()), sys._getframe(1))
-            return module if fromlist or top == first else sys.modules[top]
+                    observe(reached, fromlist or ())
+            return module if fromlist or not top else sys.modules[top]
         except BaseException as error:
             # From 3.11 on, this keeps the wrapper out of the traceback.
             error.__traceback__ = error.__traceback__ and error.__traceback__.tb_next
@@ -81,7 +81,7 @@ def _wrap_import_module() -> Callable[[], None]:
     def _gcd_import(name: str, package: str | None = None, level: int = 0) -> Any:
         module = original(name, package, level)
         for observe in _observers:
-            observe(getattr(module, "__name__", "") if level else name, (), sys._getframe(1))
+            observe(getattr(module, "__name__", "") if level else name, ())
         return module
 
     return replace(_frozen_importlib, "_gcd_import", _gcd_import)

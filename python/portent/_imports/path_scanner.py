@@ -8,14 +8,13 @@ from __future__ import annotations
 
 import _ast
 
-from portent._imports.file_names import escape
+from portent._imports.file_names import PATH_MARK, escape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-PATH_MARK = "<path>"
 _ENDS_PATH = frozenset(" \t\f\n,;#'\"()\\")
 
 

@@ -3,20 +3,14 @@
 from __future__ import annotations
 
 from portent._imports import sources
-from portent._imports.by_path import name_at
-from portent._imports.file_names import unescape
-from portent._imports.finders import Finder
+from portent._imports.by_path import finder, name_at
+from portent._imports.file_names import PATH_MARK, unescape
 from portent._imports.hooks import Hook, lock
 from portent._imports.importlib_bootstrap import redirecting
-from portent._imports.path_scanner import PATH_MARK
 from portent._imports.sources import compile_source, is_marked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from importlib.machinery import ModuleSpec
-    from types import ModuleType
-
     from portent._imports.callers import Namespace
 
 __all__ = ["compile_source", "enable_for_run", "enable_path_syntax", "is_marked"]
@@ -25,7 +19,7 @@ __all__ = ["compile_source", "enable_for_run", "enable_path_syntax", "is_marked"
 def enable_path_syntax() -> Hook:
     """From now on, a file that starts with `# portent: path-syntax` may import by path."""
     with lock:
-        parts = [switch.turn_on() for switch in (sources.marked_files, _finder.switch, _paths)]
+        parts = [switch.turn_on() for switch in (sources.marked_files, finder.switch, _paths)]
 
     def undo() -> None:
         for part in parts:
@@ -40,18 +34,10 @@ def enable_for_run() -> None:
     sources.project_files.keep_on()
 
 
-class _SyntaxFinder(Finder):
-    def find_spec(
-        self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        return sources.with_path_syntax(self.ask_the_rest(name, path, target))
-
-
 def _redirect(top: str, namespace: Namespace) -> str | None:
     if top.startswith(PATH_MARK):
         return name_at(unescape(top[len(PATH_MARK) :]), namespace)
     return None
 
 
-_finder = _SyntaxFinder()
 _paths = redirecting(_redirect, rank=0)

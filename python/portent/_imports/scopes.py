@@ -25,6 +25,7 @@ _TITLES = {
     "LIBS": "the installed packages",
     "LOCALS": "the project",
 }
+_PREFIXES = tuple(f"portent.{scope}." for scope in _TITLES)
 
 # Top-level library modules that were first loaded through a scope, or by such a module. No project
 # file hides anything from them: the standard `tempfile` is of no use with the project's `random`.
@@ -77,10 +78,9 @@ class _ScopeFinder(Finder):
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        parts = name.split(".")
-        if len(parts) < 3 or parts[0] != "portent" or parts[1] not in _TITLES:
+        if not name.startswith(_PREFIXES):
             return None
-        _, scope, top, *rest = parts
+        _, scope, top, *rest = name.split(".")
         found = _name_in(scope, top)
         if found is None:
             raise not_in_folders(top, _TITLES[scope], _folders_of(scope))
@@ -88,7 +88,10 @@ class _ScopeFinder(Finder):
 
 
 def _redirect_past_project(top: str, namespace: Namespace) -> str | None:
-    plain = reach(top) if f"{namespace.get('__name__')}.".startswith(_sheltered) else None
+    importer = namespace.get("__name__")
+    if type(importer) is not str or not (importer + ".").startswith(_sheltered):
+        return None
+    plain = reach(top)
     if plain is None:
         return None
     if owner_of_reach(plain) == "LOCALS":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import _io
+import os
 from _frozen_importlib_external import SourceFileLoader
 
 from portent._imports.hooks import Switch
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from types import CodeType
 
 _MARKER = b"# portent: path-syntax"
+_HEAD_SIZE = 400
 
 marked_files = Switch(lambda: lambda: None)
 project_files = Switch(lambda: lambda: None)
@@ -22,8 +24,10 @@ project_files = Switch(lambda: lambda: None)
 
 def is_marked(source: bytes) -> bool:
     """Whether the marker is one of the first three lines, after any `#!` and `coding` line."""
-    lines = source.removeprefix(b"\xef\xbb\xbf").splitlines()[:3]
-    return any(line.strip() == _MARKER for line in lines)
+    if _MARKER not in source:
+        return False
+    lines = source[:_HEAD_SIZE].removeprefix(b"\xef\xbb\xbf").splitlines()
+    return any(line.strip() == _MARKER for line in lines[:3])
 
 
 def parse_source(source: bytes, file: str) -> Module:
@@ -70,7 +74,7 @@ def compile_file(file: str) -> CodeType:
 
 
 class PathSyntaxLoader(SourceFileLoader):
-    """No path import is valid Python, so other files load as ever, and from their `.pyc`.
+    """No path import is valid Python, so a file without one loads as ever, from its `.pyc`.
 
     A file with path imports gets no `.pyc`, which a run without the hook would take for good.
     """
@@ -78,14 +82,22 @@ class PathSyntaxLoader(SourceFileLoader):
     def get_code(self, fullname: str) -> CodeType | None:
         try:
             return super().get_code(fullname)
-        except SyntaxError as error:
-            source = read(self.path)
-            if not _has_path_syntax(source, self.path):
-                raise error.with_traceback(None) from None
-        return compile_source(source, self.path)
+        except SyntaxError:
+            pass
+        return compile_source(read(self.path), self.path)
 
 
 def with_path_syntax(spec: ModuleSpec | None) -> ModuleSpec | None:
+    """Only a file that has opted in gets our loader."""
     if spec and spec.origin and marked_files.is_on and type(spec.loader) is SourceFileLoader:
-        spec.loader = PathSyntaxLoader(spec.name, spec.origin)
+        try:
+            descriptor = os.open(spec.origin, os.O_RDONLY)
+            try:
+                head = os.read(descriptor, _HEAD_SIZE)
+            finally:
+                os.close(descriptor)
+        except OSError:
+            return spec
+        if _has_path_syntax(head, spec.origin):
+            spec.loader = PathSyntaxLoader(spec.name, spec.origin)
     return spec
