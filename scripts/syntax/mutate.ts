@@ -79,10 +79,10 @@ function mutate(text: string, random: Random): string {
   return random(5) ? once : mutate(once, random);
 }
 
-/** Cuts a file at its blank lines, and keeps the short pieces. */
+/** Cuts a file at its blank lines and rules, and keeps the short pieces. */
 function pieces(text: string): string[] {
   return text
-    .split(/\n\n+(?= {0,4}[a-z@])/)
+    .split(/\n\n+(?= {0,4}[a-z@])|\n----\n/)
     .map((piece) => `${piece.startsWith(" ") ? "class C:\n" : ""}${piece}\n`)
     .filter((piece) => piece.length > 20 && piece.length < 700);
 }

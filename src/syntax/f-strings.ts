@@ -69,6 +69,11 @@ function readOldString(s: Scanner, quoting: Quoting, parts: Part[]): void {
   }
 }
 
+function withoutComments(source: string): string {
+  if (!source.includes("#")) return source;
+  return source.replace(/(('{3}|"{3}|'|")(?:\\.|[^\\])*?\2)|#[^\r\n]*/gs, "$1");
+}
+
 /** Before 3.12, a field is read as if it stood in parentheses. */
 function oldExpression(s: Scanner, start: number): Expression {
   const { line } = s;
@@ -89,7 +94,7 @@ function oldExpression(s: Scanner, start: number): Expression {
   }
   const source = s.text.slice(start, s.start);
   if (source.includes("\\")) throw mistake("f-string expression part cannot include a backslash", start);
-  if (source.includes("#") && source.replace(/('{3}|"{3}|'|").*?\1/gs, "").includes("#")) {
+  if (withoutComments(source) !== source) {
     throw mistake("f-string expression part cannot include '#'", start);
   }
   return value;
@@ -143,7 +148,7 @@ function field(s: Scanner, quoting: Quoting, parts: Part[], level: number): void
   s.next();
   const value = s.minor < 12 ? oldExpression(s, start) : yieldOrExpressions(s);
   const isDebug = s.eat(Token.Assign);
-  if (isDebug) addText(parts, stringValue(s.text.slice(start, s.start), true, s));
+  if (isDebug) addText(parts, stringValue(withoutComments(s.text.slice(start, s.start)), true, s));
   let conversion: Interpolation["conversion"];
   if (s.eat(Token.Bang)) {
     const name = s.at(Token.Name) && s.start === s.lastEnd ? s.value : "";

@@ -21,7 +21,8 @@ export function fromStatement(s: Scanner, line: number, start: number, isLazy: b
   const module = level > 0 && s.at(Token.Import) ? "" : dottedName(s);
   expect(s, Token.Import);
   const names = fromNames(s);
-  if (module === "__future__" && names.some(({ name }) => name === "barry_as_FLUFL")) s.hasDiamond = true;
+  if (s.minor >= 13 && module === "__future__" && names.some(({ name }) => name === "barry_as_FLUFL"))
+    s.hasDiamond = true;
   return { kind: "from", line, start, end: s.lastEnd, module, level, names, isLazy };
 }
 

@@ -211,6 +211,7 @@ export class Scanner {
     let column = 0;
     let narrow = 0;
     let continued = 0;
+    let isMeasured = true;
     for (;;) {
       // V8 gives up its fast path for good after one read past the end.
       const code = at < text.length ? text.charCodeAt(at) : -1;
@@ -223,6 +224,7 @@ export class Scanner {
       else if (code === 10 || code === 13) {
         at = this.passLineEnd(at);
         column = narrow = continued = 0;
+        isMeasured = true;
       } else if (code === 35) at = skip(LINE_REST, text, at);
       else if (code === 9) {
         at++;
@@ -232,6 +234,8 @@ export class Scanner {
         at++;
         column = narrow = 0;
       } else if (code === 92) {
+        // 3.9 leaves the indentation of such a line as it was.
+        if (this.minor < 10) isMeasured = false;
         continued ||= column;
         at = this.continueLine(at);
       } else break;
@@ -239,7 +243,7 @@ export class Scanner {
     this.start = this.end = at;
     this.line = this.endLine;
     if (at >= text.length) return this.indentTo(0, 0) || this.finish();
-    return this.indentTo(continued || column, continued || narrow);
+    return isMeasured && this.indentTo(continued || column, continued || narrow);
   }
 
   private finish(): boolean {

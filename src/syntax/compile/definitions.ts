@@ -36,7 +36,8 @@ function checkParameterNames(c: Compiler, node: FunctionDefinition | Lambda): vo
   const seen = new Set<string>();
   for (const parameter of node.parameters) {
     const { name } = parameter;
-    if (seen.has(name)) c.reject(Pass.Symbols, `duplicate argument '${name}' in function definition`, parameter);
+    if (seen.has(name))
+      c.reject(Pass.Symbols, `duplicate argument '${name}' in function definition`, c.minor >= 10 ? parameter : node);
     seen.add(name);
     c.checkBinding(name, c.minor >= 14 ? parameter : node);
   }

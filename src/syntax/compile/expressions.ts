@@ -56,7 +56,7 @@ export function checkArguments(
     const { name } = keyword;
     checkExpression(c, keyword.value);
     if (name === undefined) continue;
-    if (seen.has(name)) c.reject(Pass.Code, `keyword argument repeated: ${name}`, keyword);
+    if (seen.has(name)) c.reject(Pass.Code, `keyword argument repeated: ${name}`, c.minor >= 10 ? keyword : call);
     seen.add(name);
     c.checkBinding(name, c.minor >= 11 ? keyword : call);
   }
