@@ -1,6 +1,14 @@
 /** What stands in brackets: groups, tuples, lists, sets, dicts and comprehensions. */
 import { compact, descend, expect, lookAhead, mistake, mistakeSince, NOTHING } from "./expect.ts";
-import { bitwiseOr, disjunction, expression, starOrNamed, yieldOrExpressions } from "./expressions.ts";
+import {
+  bitwiseOr,
+  disjunction,
+  expression,
+  namedExpression,
+  starOrNamed,
+  starred,
+  yieldOrExpressions,
+} from "./expressions.ts";
 import type { Scanner } from "./scanner.ts";
 import { loopTarget } from "./targets.ts";
 import { Token } from "./token.ts";
@@ -15,7 +23,7 @@ export function parentheses(s: Scanner): Expression {
   s.next();
   if (s.eat(Token.RightParen)) return { kind: "tuple", line, start, end: s.lastEnd, items: NOTHING };
   const isYield = s.at(Token.Yield);
-  const first = isYield ? yieldOrExpressions(s) : starOrNamed(s);
+  const first = isYield ? yieldOrExpressions(s) : s.at(Token.Star) ? starred(s, unpacked) : namedExpression(s);
   if (!isYield && s.at(Token.Comma)) {
     const items = rest(s, first, Token.RightParen);
     return { kind: "tuple", line, start, end: s.lastEnd, items };
@@ -42,7 +50,7 @@ export function braces(s: Scanner): Expression {
   const { line, start } = s;
   s.next();
   if (s.eat(Token.RightBrace)) return { kind: "dict", line, start, end: s.lastEnd, entries: NOTHING };
-  if (s.at(Token.DoubleStar)) return dict(s, entry(s), line, start);
+  if (s.eat(Token.DoubleStar)) return dict(s, { key: undefined, value: unpacked(s) }, line, start);
   const firstStart = s.start;
   const first = starOrNamed(s);
   const isKey = first.kind !== "starred" && (first.kind !== "walrus" || first.start !== firstStart);
@@ -50,6 +58,16 @@ export function braces(s: Scanner): Expression {
   if (atClause(s)) return comprehension(s, "set", first, undefined, line, start);
   const items = rest(s, first, Token.RightBrace);
   return { kind: "set", line, start, end: s.lastEnd, items };
+}
+
+/** What follows a leading `*` or `**`. From 3.15 it can be any expression, if this turns out to be a comprehension. */
+function unpacked(s: Scanner): Expression {
+  if (s.minor < 15) return bitwiseOr(s);
+  const { start, token } = s;
+  const value = expression(s);
+  const isLoose = token === Token.Not || ["boolean", "compare", "conditional", "lambda"].includes(value.kind);
+  if (!isLoose || value.start !== start || atClause(s)) return value;
+  throw mistake("invalid unpacked expression. Did you forget to wrap it in parentheses?", start);
 }
 
 function rest(s: Scanner, first: Expression, closer: Token): Expression[] {

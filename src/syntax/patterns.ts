@@ -104,7 +104,7 @@ function closedPattern(s: Scanner): Pattern {
 
 function patternValue(s: Scanner): Expression {
   const { line, start, end, token } = s;
-  if (token === Token.Number || token === Token.Minus) return numberValue(s);
+  if (token === Token.Number || token === Token.Minus || (token === Token.Plus && s.minor >= 15)) return numberValue(s);
   if (token >= Token.String && token <= Token.False) {
     const literal = atom(s);
     if ("parts" in literal) objectTo(s, "patterns may only match literals and attribute lookups", start);
@@ -121,16 +121,18 @@ function patternValue(s: Scanner): Expression {
   return value;
 }
 
+function takeSign(s: Scanner): "+" | "-" | undefined {
+  return s.eat(Token.Plus) ? "+" : s.eat(Token.Minus) ? "-" : undefined;
+}
+
 function numberValue(s: Scanner): Expression {
   const { line, start } = s;
-  const isNegative = s.eat(Token.Minus);
+  const sign = takeSign(s);
   if (!s.at(Token.Number)) throw unexpected(s);
   const isImaginary = s.value === "complex";
   const operand = atom(s);
-  const left: Expression = isNegative
-    ? { kind: "unary", line, start, end: s.lastEnd, operator: "-", operand }
-    : operand;
-  const operator = s.eat(Token.Plus) ? "+" : s.eat(Token.Minus) ? "-" : undefined;
+  const left: Expression = sign ? { kind: "unary", line, start, end: s.lastEnd, operator: sign, operand } : operand;
+  const operator = takeSign(s);
   if (!operator) return left;
   if (isImaginary) throw mistake("real number required in complex literal", operand.start);
   if (!s.at(Token.Number)) throw unexpected(s);

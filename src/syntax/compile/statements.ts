@@ -69,7 +69,7 @@ function checkRareStatement(c: Compiler, node: Statement): void {
   else if (node.kind === "delete") for (const target of node.targets) checkTarget(c, target, "delete");
   else if (node.kind === "annotated" || node.kind === "augmented") {
     const { target } = node;
-    if (node.kind === "augmented" && target.kind === "attribute") checkExpression(c, target);
+    if (node.kind === "augmented" && target.kind === "attribute" && c.minor < 14) checkExpression(c, target);
     else checkTarget(c, target);
     checkExpression(c, node.value);
     if (node.kind === "annotated") checkAnnotation(c, node.annotation, scope.kind !== "function");
