@@ -1,6 +1,6 @@
-"""Imports one standard module in this fresh interpreter, and writes what it holds to stdout with marshal.
+"""Imports one standard module, and writes what it holds to stdout with marshal.
 
-Nothing but built-in modules may be imported before the module is, or it would seem to have loaded them.
+Only built-in modules may be imported before it is, or it would seem to have loaded the others.
 """
 
 import builtins
@@ -54,12 +54,14 @@ def import_and_watch(target: str) -> "list[str]":
 
 
 def literal_names(file: str) -> "set[str]":
-    """The names bound once, unconditionally, from literals alone. No machine can give these another value."""
+    """The names bound once, unconditionally, from literals alone: the same on every machine."""
     import ast
 
     with open(file, "rb") as source:
         tree = ast.parse(source.read())
-    rebound = {name for node in ast.walk(tree) if isinstance(node, ast.Global) for name in node.names}
+    rebound = {
+        name for node in ast.walk(tree) if isinstance(node, ast.Global) for name in node.names
+    }
     stores = [
         node.id
         for statement in tree.body
@@ -71,7 +73,9 @@ def literal_names(file: str) -> "set[str]":
     for statement in tree.body:
         if not isinstance(statement, ast.Assign):
             continue
-        if all(node.id in found for node in ast.walk(statement.value) if isinstance(node, ast.Name)):
+        if all(
+            node.id in found for node in ast.walk(statement.value) if isinstance(node, ast.Name)
+        ):
             names = [node.id for node in statement.targets if isinstance(node, ast.Name)]
             found.update(name for name in names if stores.count(name) == 1 and name not in rebound)
     return found
@@ -89,7 +93,9 @@ def classify(value: object, fixed: bool) -> "tuple[object, ...]":
             name = next((key for key, module in sys.modules.items() if module is value), None)
         return ("module", name) if name else ("object",)
     if issubclass(kind, type) and isinstance(value, type):
-        bases = [home(base) for base in value.__mro__[1:]] if issubclass(value, BaseException) else []
+        bases = (
+            [home(base) for base in value.__mro__[1:]] if issubclass(value, BaseException) else []
+        )
         return ("class", home(value), bases)
     if kind.__name__ in ("function", "builtin_function_or_method", "method", "_lru_cache_wrapper"):
         return ("function",)
@@ -113,14 +119,22 @@ def describe(target: str) -> "dict[str, object]":
     children = [name for name in sys.modules if name.rpartition(".")[0] == target]
     file = namespace.get("__file__") or ""
     spec = namespace.get("__spec__")
-    is_source = file.endswith(".py") or getattr(spec, "origin", None) == "frozen" or target.startswith("_frozen")
+    is_source = (
+        file.endswith(".py")
+        or getattr(spec, "origin", None) == "frozen"
+        or target.startswith("_frozen")
+    )
     fixed = {"__name__", "__package__", "True", "False", "None"}
     if file.endswith(".py"):
         fixed |= literal_names(file)
     exported = namespace.get("__all__")
     return {
         "form": "package" if "__path__" in namespace else "source" if is_source else "native",
-        "names": {name: classify(value, name in fixed) for name, value in namespace.items() if name.isidentifier()},
+        "names": {
+            name: classify(value, name in fixed)
+            for name, value in namespace.items()
+            if name.isidentifier()
+        },
         "all": None if exported is None else list(exported),
         "imports": imports,
         "children": children,

@@ -1,6 +1,7 @@
 /** Reads what editable installs leave in site-packages, as text. */
 
-const STRING = String.raw`(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")`;
+/** The closing quote is optional, or a search through unclosed strings would take quadratic time. */
+const STRING = String.raw`(?:'(?:[^'\\\n]|\\.)*'?|"(?:[^"\\\n]|\\.)*"?)`;
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
 
 export interface EditableFinder {
@@ -32,16 +33,22 @@ function readSetuptools(source: string): EditableFinder | undefined {
   const dictionary = (name: string) => new RegExp(`^${name}\\b[^=\\n]*= *\\{(.*)\\}\\s*$`, "m").exec(source)?.[1];
   const mapping = dictionary("MAPPING");
   if (mapping === undefined) return undefined;
-  const pairs = (text: string, value: string) =>
-    [...text.matchAll(new RegExp(`${STRING}: *${value}`, "g"))].map(([pair]) => stringsIn(pair));
-  const modules = pairs(mapping, STRING).map(([name = "", path = ""]): [string, string] => [name, path]);
-  const namespaces = pairs(dictionary("NAMESPACES") ?? "", `\\[(?:${STRING}|[, ])*\\]`).map(
-    ([name = "", ...folders]): [string, string[]] => [
-      name,
-      folders.length > 0 ? folders : modules.filter(([mapped]) => mapped === name).map(([, path]) => path),
-    ],
-  );
+  const modules = entriesIn(mapping).map(([name = "", path = ""]): [string, string] => [name, path]);
+  const namespaces = entriesIn(dictionary("NAMESPACES") ?? "").map(([name = "", ...folders]): [string, string[]] => [
+    name,
+    folders.length > 0 ? folders : modules.filter(([mapped]) => mapped === name).map(([, path]) => path),
+  ]);
   return { modules, namespaces, hooked: [] };
+}
+
+/** For each entry in the text of a dictionary: its key, then the strings in its value. */
+function entriesIn(text: string): string[][] {
+  const entries: string[][] = [];
+  for (const [, literal = "", colon] of text.matchAll(new RegExp(`(${STRING})(:)?`, "g"))) {
+    if (colon) entries.push([]);
+    entries.at(-1)?.push(...stringsIn(literal));
+  }
+  return entries;
 }
 
 /** The `editables` library, which hatch and PDM use to expose exactly the listed modules. */
