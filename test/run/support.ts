@@ -1,29 +1,15 @@
-import { type SpawnOptions, type SpawnSyncOptions, spawn, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import path from "node:path";
+import { type SpawnOptions, spawn, spawnSync } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { TestContext } from "node:test";
-import { fileURLToPath } from "node:url";
+import { BIN, portent as runPortent } from "../support/portent.ts";
 
-export const BIN = fileURLToPath(new URL("../../dist/portent.cjs", import.meta.url));
 export const PYTHON = spawnSync("python3", ["-c", "import sys; print(sys.executable)"], {
   encoding: "utf8",
 }).stdout.trim();
 export const env = { ...process.env, VIRTUAL_ENV: "", CONDA_PREFIX: "", PYTHONPATH: "", PYTHONUNBUFFERED: "1" };
 
-export function project(t: TestContext, files: Record<string, string>): string {
-  const root = realpathSync(mkdtempSync(path.join(tmpdir(), "portent-run-")));
-  t.after(() => rmSync(root, { recursive: true, force: true }));
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
-    writeFileSync(path.join(root, name), text);
-  }
-  return root;
-}
-
-export function portent(cwd: string, args: string[], options: SpawnSyncOptions = {}) {
-  return spawnSync(process.execPath, [BIN, ...args], { cwd, env, timeout: 60_000, ...options, encoding: "utf8" });
+export function portent(cwd: string, args: string[], options = {}) {
+  return runPortent(args, { cwd, env, ...options });
 }
 
 /** Starts portent as the leader of a process group of its own. */

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { runTests } from "../../src/run/tests.ts";
-import { env, project } from "./support.ts";
+import { project } from "../support/project.ts";
+import { env } from "./support.ts";
 
 const SOURCE = `import os, time, unittest
 class T(unittest.TestCase):
@@ -10,8 +11,8 @@ class T(unittest.TestCase):
     def test_slow(self): time.sleep(30)
 `;
 
-test("runTests gives each outcome as data", async (t) => {
-  const cwd = project(t, { "test_a.py": SOURCE });
+test("runTests gives each outcome as data", async () => {
+  const cwd = project({ "test_a.py": SOURCE });
   const run = await runTests({ file: "test_a.py", line: 3, cwd, env });
   assert.deepEqual([run.runner, run.root, run.exitCode, run.ids], ["unittest", cwd, 1, ["test_a.T.test_bad"]]);
   const found = run.tests.map(({ outcome, failure }) => [outcome, failure?.type, failure?.message, failure?.line]);
@@ -19,8 +20,8 @@ test("runTests gives each outcome as data", async (t) => {
   assert.match(run.output, /noise/);
 });
 
-test("runTests rejects bad input, a process that dies and an aborted run", async (t) => {
-  const request = { file: "test_a.py", cwd: project(t, { "test_a.py": SOURCE }), env };
+test("runTests rejects bad input, a process that dies and an aborted run", async () => {
+  const request = { file: "test_a.py", cwd: project({ "test_a.py": SOURCE }), env };
   await assert.rejects(runTests({ ...request, line: 99 }), { name: "UserError", message: /has no line 99/ });
   await assert.rejects(runTests({ ...request, line: 4 }), { name: "UserError", message: /exit code 5/ });
   await assert.rejects(runTests({ ...request, line: 5, signal: AbortSignal.timeout(100) }), { name: "AbortError" });

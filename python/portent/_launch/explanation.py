@@ -47,7 +47,7 @@ def _from_analyser(error: BaseException) -> str | None:
     if not _is_same_crash(report.get("error"), error, folder):
         return None
     lines = [
-        f"portent: {finding['rule']}: {finding['message']}"
+        f"portent: {finding['rule']}: {finding['cause']}\n  fix: {finding['cure']}"
         for finding in report.get("findings", [])
         if finding["severity"] == "error"
     ]

@@ -9,7 +9,7 @@ from portent._trace.writer import BATCH
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from types import FrameType
+    from types import CodeType, FrameType
 
     from portent._trace.filters import Filters
     from portent._trace.threads import Function, Thread, Threads
@@ -34,6 +34,8 @@ class Calls:
         self.batch = min(BATCH, 3 * limit)
         self.active = False
         self.reached_limit = False
+        # By `id(code)`, for a hook that cannot be turned off for the code that is not recorded.
+        self.left_out: dict[int, CodeType] = {}
         self._filters = filters
         self._main_name = main_name
         self._limit = limit
@@ -69,6 +71,7 @@ class Calls:
             head = self.writer.head(names[0], "call", thread.id, place)
         if len(thread.functions) >= _MOST_FUNCTIONS:
             thread.functions.clear()
+            self.left_out.clear()
         function = thread.functions[id(code)] = (code, head)
         return function
 

@@ -29,9 +29,11 @@ class TracedCalls(Calls):
         # These callbacks run for every call, so all that they use is a local name.
         clock, local, current = perf_counter_ns, self.threads.local, self.threads.current
         pending, batch, describe = self.writer.pending, self.batch, self.describe
-        record = pending.extend
+        record, left_out = pending.extend, self.left_out
 
         def enter(frame: FrameType, event: str, argument: object) -> Any:
+            if id(frame.f_code) in left_out:
+                return None
             if not self.active:
                 sys.settrace(None)
                 return None
@@ -42,6 +44,7 @@ class TracedCalls(Calls):
                 thread = current()
                 function = describe(thread, frame)
             if not function[1]:
+                left_out[id(function[0])] = function[0]
                 return None
             frame.f_trace_lines = False
             thread.calls.append((function, clock()))
@@ -69,6 +72,7 @@ class TracedCalls(Calls):
         sys.settrace(enter)
 
     def unhook(self) -> None:
+        self.left_out.clear()
         threading.settrace(None)
         sys.settrace(None)
 
