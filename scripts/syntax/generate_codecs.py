@@ -28,7 +28,9 @@ def main() -> None:
             codecs.lookup(name)
         except (LookupError, UnicodeError):
             continue
-        names[name] = " ".join(sorted(alias for alias, to in encodings.aliases.aliases.items() if to == name))
+        names[name] = " ".join(
+            sorted(alias for alias, to in encodings.aliases.aliases.items() if to == name)
+        )
         source = importlib.import_module(f"encodings.{name}")
         if name in ("ascii", "latin_1", "charmap") or hasattr(source, "decoding_table"):
             tables[name] = single_byte_table(name)

@@ -23,7 +23,11 @@ def judge(source: bytes, wants_tree: bool) -> object:
     try:
         compile(source, "<source>", "exec", dont_inherit=True)
     except Exception as error:  # Whatever it is, it is the verdict.
-        return {"error": type(error).__name__, "line": getattr(error, "lineno", None), "message": str(error)}
+        return {
+            "error": type(error).__name__,
+            "line": getattr(error, "lineno", None),
+            "message": str(error),
+        }
     return {"tree": module_shape(source) if wants_tree else None}
 
 
@@ -34,7 +38,9 @@ def snippets(path: str) -> list[str]:
             found.add(node.value)
             found.add(textwrap.dedent(node.value))
             with contextlib.suppress(ValueError):
-                found.update(example.source for example in doctest.DocTestParser().get_examples(node.value))
+                found.update(
+                    example.source for example in doctest.DocTestParser().get_examples(node.value)
+                )
     return sorted(text for text in found if ">>> " not in text)
 
 

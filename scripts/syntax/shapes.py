@@ -83,7 +83,9 @@ OPERATORS = dict(
 
 
 def module_shape(source: bytes) -> Shape:
-    text = source.decode(tokenize.detect_encoding(iter(source.splitlines(True)).__next__)[0], "surrogateescape")
+    text = source.decode(
+        tokenize.detect_encoding(iter(source.splitlines(True)).__next__)[0], "surrogateescape"
+    )
     return {"body": Shaper(text).shape(ast.parse(source).body)}
 
 
@@ -141,7 +143,10 @@ class Shaper:
         elif kind == "comprehension":
             result["form"] = name.removesuffix("Comp").removesuffix("Exp").lower()
         elif kind == "dict":
-            result["entries"] = [{"key": self.shape(k), "value": self.shape(v)} for k, v in zip(node.keys, node.values)]
+            result["entries"] = [
+                {"key": self.shape(k), "value": self.shape(v)}
+                for k, v in zip(node.keys, node.values)
+            ]
         elif kind == "def":
             result["body"] = {"statements": self.shape(node.body)}
         elif kind == "lambda":
@@ -151,13 +156,23 @@ class Shaper:
         return result
 
     def parameters(self, node: ast.arguments) -> list[Shape]:
-        positional = [(arg, "positional-only") for arg in node.posonlyargs] + [(arg, "normal") for arg in node.args]
+        positional = [(arg, "positional-only") for arg in node.posonlyargs] + [
+            (arg, "normal") for arg in node.args
+        ]
         defaults = [None] * (len(positional) - len(node.defaults)) + list(node.defaults)
-        rows: list[tuple[Any, str, Any]] = [(arg, form, value) for (arg, form), value in zip(positional, defaults)]
+        rows: list[tuple[Any, str, Any]] = [
+            (arg, form, value) for (arg, form), value in zip(positional, defaults)
+        ]
         rows.append((node.vararg, "*", None))
-        rows += [(arg, "keyword-only", value) for arg, value in zip(node.kwonlyargs, node.kw_defaults)]
+        rows += [
+            (arg, "keyword-only", value) for arg, value in zip(node.kwonlyargs, node.kw_defaults)
+        ]
         rows.append((node.kwarg, "**", None))
-        return [{**self.shape(arg), "form": form, "defaultValue": self.shape(value)} for arg, form, value in rows if arg]
+        return [
+            {**self.shape(arg), "form": form, "defaultValue": self.shape(value)}
+            for arg, form, value in rows
+            if arg
+        ]
 
     def parts(self, node: Any) -> list[Any]:
         had_spans, self.has_spans = self.has_spans, False
@@ -166,7 +181,9 @@ class Shaper:
             if not isinstance(part, ast.Constant):
                 conversion = chr(part.conversion) if part.conversion > 0 else None
                 spec = part.format_spec and self.parts(part.format_spec)
-                parts.append({"value": self.shape(part.value), "conversion": conversion, "format": spec})
+                parts.append(
+                    {"value": self.shape(part.value), "conversion": conversion, "format": spec}
+                )
             elif parts and isinstance(parts[-1], str):
                 parts[-1] += part.value
             elif part.value:

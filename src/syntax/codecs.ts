@@ -1,5 +1,7 @@
 /** The codecs that a coding line can name. */
+import { isUtf8 } from "node:buffer";
 import generated from "./codecs.generated.json" with { type: "json" };
+import { isBeyondNode, multiByteDecoder } from "./multi-byte.ts";
 
 /** `undecodable` is CPython's verdict too. `unsupported` is ours alone. */
 export type Decoding =
@@ -9,31 +11,15 @@ export type Decoding =
 
 const ALIASES: Readonly<Record<string, string>> = generated.aliases;
 const TABLES: Readonly<Record<string, string>> = generated.tables;
-const NO_CHARACTER = "\ufffd";
-
-/** The nearest decoder in Node. */
-const MULTI_BYTE: Readonly<Record<string, string>> = {
-  utf_8: "utf-8",
-  utf_8_sig: "utf-8",
-  big5: "big5",
-  big5hkscs: "big5",
-  cp932: "shift_jis",
-  cp949: "euc-kr",
-  cp950: "big5",
-  euc_jis_2004: "euc-jp",
-  euc_jisx0213: "euc-jp",
-  euc_jp: "euc-jp",
-  euc_kr: "euc-kr",
-  gb18030: "gb18030",
-  gb2312: "gbk",
-  gbk: "gbk",
-  iso2022_jp: "iso-2022-jp",
-  shift_jis: "shift_jis",
-  shift_jis_2004: "shift_jis",
-  shift_jisx0213: "shift_jis",
+/** What takes each of these codecs out of ASCII. */
+const SHIFTS: Readonly<Record<string, string>> = {
+  utf_7: "+",
+  hz: "~",
+  idna: "xn--",
+  unicode_escape: "\\",
+  raw_unicode_escape: "\\",
 };
-/** Node's decoder lacks some characters of these. */
-const WIDER_THAN_NODE = /^(?:big5hkscs|cp949|euc_kr|iso2022_jp|.*(?:2004|0213))$/;
+const NO_CHARACTER = "\ufffd";
 
 /** The codec's module in `encodings`, found as `codecs.lookup` finds it. */
 export function findCodec(spelling: string): string | undefined {
@@ -52,18 +38,21 @@ export function decodeWith(codec: string, bytes: Buffer): Decoding {
     const text = raw.replace(TABLES[codec]?.length === 128 ? /[\x80-\xff]/g : /./gs, (byte) =>
       table.charAt(byte.charCodeAt(0)),
     );
-    const offset = text.indexOf(NO_CHARACTER);
-    return offset < 0 ? { kind: "text", text } : { kind: "undecodable", text, offset };
+    return judged(text);
   }
   // No ASCII coding line is valid code once it is read in pairs of bytes.
   if (/^utf_(?:16|32)/.test(codec)) return { kind: "undecodable", text: raw, offset: 0 };
   if (readsAsAscii(codec, raw)) return { kind: "text", text: raw };
-  const decode = nodeDecoder(codec);
-  if (!decode) return { kind: "unsupported" };
-  const text = decode(bytes, false) ?? raw;
-  if (decode(bytes, true) !== undefined) return { kind: "text", text };
-  if (WIDER_THAN_NODE.test(codec)) return { kind: "unsupported" };
-  return { kind: "undecodable", text, offset: Math.max(text.indexOf(NO_CHARACTER), 0) };
+  const text = multiByteDecoder(codec)?.(bytes);
+  if (text === undefined || isBeyondNode(codec, text)) return { kind: "unsupported" };
+  // These can also spell the replacement character itself.
+  const isValid = codec.startsWith("utf_8") ? isUtf8(bytes) : codec === "gb18030" && raw.includes("\x84\x31\xa4\x37");
+  return isValid ? { kind: "text", text } : judged(text);
+}
+
+function judged(text: string): Decoding {
+  const offset = text.indexOf(NO_CHARACTER);
+  return offset < 0 ? { kind: "text", text } : { kind: "undecodable", text, offset };
 }
 
 /** Undefined unless the bytes decode to `text` again. */
@@ -83,40 +72,21 @@ function singleByteTable(codec: string): string | undefined {
 function readsAsAscii(codec: string, raw: string): boolean {
   if (/[\x80-\xff]/.test(raw) || codec === "punycode") return false;
   if (codec.startsWith("iso2022")) return !raw.includes("\x1b") && !raw.includes("\x0e");
-  const shift = codec === "utf_7" ? "+" : codec === "hz" ? "~" : codec === "idna" ? "xn--" : "\\";
-  return codec in MULTI_BYTE || codec === "johab" || !raw.includes(shift);
-}
-
-function nodeDecoder(codec: string): ((bytes: Uint8Array, fatal: boolean) => string | undefined) | undefined {
-  const label = MULTI_BYTE[codec];
-  if (!label) return undefined;
-  try {
-    const strict = new TextDecoder(label, { fatal: true, ignoreBOM: true });
-    const lenient = new TextDecoder(label, { ignoreBOM: true });
-    return (bytes, fatal) => {
-      try {
-        return (fatal ? strict : lenient).decode(bytes);
-      } catch {
-        return undefined;
-      }
-    };
-  } catch {
-    // A Node that was built without ICU's data.
-    return undefined;
-  }
+  const shift = SHIFTS[codec];
+  return shift === undefined || !raw.includes(shift);
 }
 
 /** Each character with its one or two bytes, as Latin-1 text. Node has no encoders, so this runs the decoder backwards. */
 function spellingsOf(codec: string): Map<string, string> {
   const spellings = new Map<string, string>();
   const table = singleByteTable(codec);
-  const decode = codec.startsWith("utf_8") ? undefined : nodeDecoder(codec);
+  const decode = codec.startsWith("utf_8") ? undefined : multiByteDecoder(codec);
   const add = (character: string | undefined, ...bytes: number[]) => {
     if (character && !spellings.has(character)) spellings.set(character, String.fromCharCode(...bytes));
   };
-  for (let byte = 0; byte < 256; byte++) add(table?.[byte] ?? decode?.(Uint8Array.of(byte), false), byte);
+  for (let byte = 0; byte < 256; byte++) add(table?.[byte] ?? decode?.(Uint8Array.of(byte)), byte);
   for (let lead = 0x81; decode && lead < 0xff; lead++) {
-    for (let trail = 0x40; trail < 0xff; trail++) add(decode(Uint8Array.of(lead, trail), false), lead, trail);
+    for (let trail = 0x40; trail < 0xff; trail++) add(decode(Uint8Array.of(lead, trail)), lead, trail);
   }
   return spellings;
 }

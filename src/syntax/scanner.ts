@@ -1,6 +1,7 @@
 import { Fault } from "./fault.ts";
-import { MAX_BRACKETS, MAX_INDENTS } from "./limits.ts";
+import { MAX_BRACKETS } from "./limits.ts";
 import { countLineEnds, lineAt } from "./lines.ts";
+import { scanLayout } from "./scan-layout.ts";
 import { scanNumber } from "./scan-number.ts";
 import { scanOperator } from "./scan-operator.ts";
 import { scanQuoted, scanUnicodeName } from "./scan-text.ts";
@@ -8,8 +9,8 @@ import { KEYWORDS, Token } from "./token.ts";
 
 const LONGEST_KEYWORD = 8;
 const NAME_REST = /\w*/y;
-const LINE_REST = /[^\r\n]*/y;
-const SPACES = / */y;
+export const LINE_REST = /[^\r\n]*/y;
+export const SPACES = / */y;
 
 /** Holds one token at a time, in its own fields. */
 export class Scanner {
@@ -103,7 +104,7 @@ export class Scanner {
   next(): void {
     const text = this.text;
     if (this.token > Token.Dedent) this.lastEnd = this.end;
-    else if (this.token !== Token.Indent && this.scanLayout()) return;
+    else if (this.token !== Token.Indent && scanLayout(this)) return;
     let at = this.end;
     let code = text.charCodeAt(at);
     for (;;) {
@@ -181,12 +182,12 @@ export class Scanner {
     return this.text.length - (this.minor < 12 && this.text.endsWith("\r\n") ? 0 : 1);
   }
 
-  private passLineEnd(at: number): number {
+  passLineEnd(at: number): number {
     this.endLine++;
     return this.text.charCodeAt(at) === 13 && this.text.charCodeAt(at + 1) === 10 ? at + 2 : at + 1;
   }
 
-  private continueLine(at: number): number {
+  continueLine(at: number): number {
     const code = this.text.charCodeAt(at + 1);
     if (code !== 10 && code !== 13 && at + 1 < this.text.length) {
       throw new Fault("layout", "unexpected character after line continuation character", at);
@@ -194,95 +195,6 @@ export class Scanner {
     const next = this.passLineEnd(at + 1);
     if (next > this.lastOffset()) throw this.unclosed();
     return next;
-  }
-
-  /** Gives an indent, a dedent or the end, if one comes next. */
-  private scanLayout(): boolean {
-    if (this.token === Token.Newline) return this.scanIndentation();
-    if (this.pendingDedents > 0) this.pendingDedents--;
-    else if (this.end < this.text.length) return false;
-    else this.token = Token.End;
-    return true;
-  }
-
-  private scanIndentation(): boolean {
-    const text = this.text;
-    let at = this.end;
-    let column = 0;
-    let narrow = 0;
-    let continued = 0;
-    let isMeasured = true;
-    for (;;) {
-      // V8 gives up its fast path for good after one read past the end.
-      const code = at < text.length ? text.charCodeAt(at) : -1;
-      if (code === 32) {
-        const width = skip(SPACES, text, at) - at;
-        at += width;
-        column += width;
-        narrow += width;
-      } else if (code > 35 && code !== 92) break;
-      else if (code === 10 || code === 13) {
-        at = this.passLineEnd(at);
-        column = narrow = continued = 0;
-        isMeasured = true;
-      } else if (code === 35) at = skip(LINE_REST, text, at);
-      else if (code === 9) {
-        at++;
-        column += 8 - (column % 8);
-        narrow++;
-      } else if (code === 12) {
-        at++;
-        column = narrow = 0;
-      } else if (code === 92) {
-        // 3.9 leaves the indentation of such a line as it was.
-        if (this.minor < 10) isMeasured = false;
-        continued ||= column;
-        at = this.continueLine(at);
-      } else break;
-    }
-    this.start = this.end = at;
-    this.line = this.endLine;
-    if (at >= text.length) return this.indentTo(0, 0) || this.finish();
-    return isMeasured && this.indentTo(continued || column, continued || narrow);
-  }
-
-  private finish(): boolean {
-    this.token = Token.End;
-    return true;
-  }
-
-  private indentTo(column: number, narrow: number): boolean {
-    const { indents, narrowIndents } = this;
-    const top = indents.length - 1;
-    let level = top;
-    if (column > (indents[top] ?? 0)) {
-      if (top + 1 >= MAX_INDENTS) throw this.badIndent("too many levels of indentation");
-      if (narrow <= (narrowIndents[top] ?? 0)) throw this.badTabs();
-      indents.push(column);
-      narrowIndents.push(narrow);
-      this.token = Token.Indent;
-      return true;
-    }
-    while (level > 0 && column < (indents[level] ?? 0)) level--;
-    // A body that is parsed alone starts with its `def`'s column, and what follows it may be further out.
-    if (column > (indents[level] ?? 0)) throw this.badIndent("unindent does not match any outer indentation level");
-    if (column === indents[level] && narrow !== narrowIndents[level]) throw this.badTabs();
-    if (level === top) return false;
-    for (let closed = level; closed < top; closed++) {
-      indents.pop();
-      narrowIndents.pop();
-    }
-    this.pendingDedents = top - level - 1;
-    this.token = Token.Dedent;
-    return true;
-  }
-
-  private badIndent(message: string): Fault {
-    return new Fault("layout", message, this.start, "IndentationError");
-  }
-
-  private badTabs(): Fault {
-    return new Fault("layout", "inconsistent use of tabs and spaces in indentation", this.start, "TabError");
   }
 }
 

@@ -91,6 +91,7 @@ for (const [name, bytes, character] of [
   ["Shift JIS", "# coding: shift_jis\nx = '\x95\x5c'\n", "表"],
   ["GBK", "# coding: gbk\nx = '\xd6\xd0'\n", "中"],
   ["EUC-KR", "# coding: euc-kr\nx = '\xc7\xd1'\n", "한"],
+  ["cp949", "# coding: cp949\nx = '\x8c\x63'\n", "똠"],
   ["Big5", "# coding: big5\nx = '\xa4\xa4'\n", "中"],
 ]) {
   test(`${name} is read, and written back byte for byte`, () => {
