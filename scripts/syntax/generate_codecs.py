@@ -13,7 +13,7 @@ ASCII = "".join(map(chr, range(128)))
 
 
 def single_byte_table(name: str) -> str:
-    """The character of each byte, U+FFFD where it has none. A first half that is ASCII is left out."""
+    """Each byte's character, or U+FFFD. A first half that is ASCII is left out."""
     table = "".join(bytes([byte]).decode(name, "replace") for byte in range(256))
     return table.removeprefix(ASCII)
 

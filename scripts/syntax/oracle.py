@@ -1,7 +1,7 @@
 """CPython's side of each comparison: one JSON request a line in, one answer a line out.
 
-`{"source": BASE64, "tree": BOOL}` gives `{"error": TYPE, "line": N, "message": TEXT}`, or `{"tree": ...}`.
-`{"snippets": PATH}` gives the strings and doctest examples in that file, which for CPython's own tests are programs.
+`{"source": BASE64, "tree": BOOL}` gives the error's type, line and message, or the tree.
+`{"snippets": PATH}` gives a file's strings and doctests: in CPython's tests, they are programs.
 """
 
 from __future__ import annotations

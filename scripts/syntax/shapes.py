@@ -39,8 +39,10 @@ NODES = {
     "TemplateStr": "t-string",
     "Import": "import names",
     "ImportFrom": "from level names",
-    "FunctionDef": "def name decorators=decorator_list typeParameters=type_params parameters=args returns",
-    "ClassDef": "class name decorators=decorator_list typeParameters=type_params bases keywords body",
+    "FunctionDef": "def name decorators=decorator_list typeParameters=type_params "
+    "parameters=args returns",
+    "ClassDef": "class name decorators=decorator_list typeParameters=type_params "
+    "bases keywords body",
     "If": "if test body orElse=orelse",
     "While": "while test body orElse=orelse",
     "For": "for target iterable=iter body orElse=orelse",
@@ -185,7 +187,7 @@ class Shaper:
                     {"value": self.shape(part.value), "conversion": conversion, "format": spec}
                 )
             elif parts and isinstance(parts[-1], str):
-                parts[-1] += part.value
+                parts[-1] += str(part.value)
             elif part.value:
                 parts.append(part.value)
         self.has_spans = had_spans
