@@ -14,9 +14,9 @@ export async function launch(home: string, command: LaunchCommand, args: readonl
   const stdio = [0, 1, 2, ...inheritedDescriptors()];
   // By this pipe's closing, Python learns that Node was killed outright.
   const hasLifeline = process.platform === "linux";
-  const starter = hasLifeline ? `node:${stdio.length}` : "node";
-  const child = spawn(python, [...boot, starter, String(typed.length), ...typed, command.name, ...args], {
+  const child = spawn(python, [...boot, "node", String(typed.length), ...typed, command.name, ...args], {
     stdio: hasLifeline ? [...stdio, "pipe"] : stdio,
+    env: hasLifeline ? { ...process.env, PORTENT_LIFELINE: String(stdio.length) } : process.env,
   });
   const stopRelaying = relaySignals(child);
   const ending = await new Promise<number | NodeJS.Signals>((resolve, reject) => {

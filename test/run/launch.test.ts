@@ -31,6 +31,17 @@ test("an open descriptor keeps its number", (t) => {
   assert.equal(done.stdout, "four\n");
 });
 
+test("a reloader can start the interpreter's own command again", onLinux, () => {
+  const program = `
+import os, subprocess, sys
+if "AGAIN" in os.environ: print(os.read(3, 6), "PORTENT_LIFELINE" in os.environ)
+else:
+    source = open(__file__)
+    words = open("/proc/self/cmdline").read().split("\\0")[:-1]
+    subprocess.run(words, pass_fds=[source.fileno()], env={**os.environ, "AGAIN": ""})`;
+  assert.equal(portent(project({ "a.py": program.trim() }), ["run", "a.py"]).stdout, "b'import' False\n");
+});
+
 test("the program has the terminal, and one Ctrl-C there is one interrupt", () => {
   const program = `
 import signal, sys, time

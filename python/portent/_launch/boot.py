@@ -3,8 +3,7 @@
     python [FLAGS] boot.py STARTER COUNT WORD... run|call|test [ARGS...]
 
 The COUNT words are what the user typed before `run`. STARTER is `node` if those words can also
-run `explain`, and else `python`; `node:FD` names a pipe whose other end Node holds.
-A multiprocessing child runs this file with `runpy.run_path`.
+run `explain`, and else `python`. A multiprocessing child runs this file with `runpy.run_path`.
 """
 
 import os
@@ -29,14 +28,15 @@ if __name__ == "__main__":
     from portent._launch import cli, original_argv
 
     end = 3 + int(sys.argv[2])
-    starter, _, lifeline = sys.argv[1].partition(":")
+    # Not an argument, since a reloader starts `sys.orig_argv` again, and that has no such pipe.
+    lifeline = os.environ.pop("PORTENT_LIFELINE", None)
     args = sys.argv[end:]
     if lifeline:
         from portent._launch import parent
 
         parent.die_with_parent(int(lifeline))
         args = parent.arguments_as_typed(args)
-    original_argv.record(sys.argv[3:end], args, by_node=starter == "node")
+    original_argv.record(sys.argv[3:end], args, by_node=sys.argv[1] == "node")
     cli.main(args, interpreter_chosen=True)
 elif __name__ == "__portent_child__":
     load_portent()
