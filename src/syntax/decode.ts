@@ -1,7 +1,7 @@
 /** Between a file's bytes and its text: the BOM, the coding line and the codec. */
 import { isUtf8 } from "node:buffer";
 import { decodeWith, encodeWith, findCodec } from "./codecs.ts";
-import { Fault, syntaxFault } from "./fault.ts";
+import { encodingFault, Fault } from "./fault.ts";
 import type { Refusal, SourceText, SyntaxFault } from "./tree.ts";
 
 export type Decoded = SourceText & {
@@ -27,7 +27,7 @@ export function decodeSource(source: Uint8Array): Decoded | SyntaxFault | Refusa
   if (!coding || !spelling || /^utf[-_]8(?:[-_]|$)/i.test(spelling)) {
     return { kind: "decoded", text, encoding: "utf-8", hasBom, hasStrayBytes, isDeclared: hasBom || coding !== null };
   }
-  const fail = (message: string) => syntaxFault(text, new Fault("token", message, coding[0].length - spelling.length));
+  const fail = (message: string) => wrongCodingLine(text, message, coding[0].length - spelling.length);
   if (hasBom) return fail(`encoding problem: ${spelling} with BOM`);
   const encoding = /^(?:latin[-_]1|iso[-_]8859[-_]1|iso[-_]latin[-_]1)(?:[-_]|$)/i.test(spelling)
     ? "latin_1"
@@ -43,7 +43,12 @@ function decodeDeclared(bytes: Buffer, encoding: string, spelling: string): Deco
   if (result.kind === "text") {
     return { kind: "decoded", text, encoding, hasBom: false, hasStrayBytes: false, isDeclared: true };
   }
-  return syntaxFault(text, new Fault("token", `'${spelling}' codec can't decode the bytes here`, result.offset));
+  return wrongCodingLine(text, `'${spelling}' codec can't decode the bytes here`, result.offset);
+}
+
+function wrongCodingLine(text: string, message: string, offset: number): SyntaxFault {
+  const cure = "Save the file as UTF-8, and remove its coding line.";
+  return encodingFault(text, new Fault("token", message, offset), { cure, names: "line-0" });
 }
 
 function unsupported(spelling: string): Refusal {

@@ -1,5 +1,5 @@
 import { lineAt } from "./lines.ts";
-import type { SyntaxFault } from "./tree.ts";
+import type { EncodingProblem, SyntaxFault } from "./tree.ts";
 
 /**
  * Which part of CPython reports a fault. That decides which of two faults wins: a `grammar` fault is the bare
@@ -24,4 +24,8 @@ export class PastLimit {
 
 export function syntaxFault(text: string, { type, message, offset }: Fault, since?: number): SyntaxFault {
   return { kind: "syntax-error", type, message, line: lineAt(text, offset), offset, text, since };
+}
+
+export function encodingFault(text: string, fault: Fault, encodingProblem: EncodingProblem): SyntaxFault {
+  return { ...syntaxFault(text, fault), encodingProblem };
 }

@@ -2,7 +2,7 @@
 import { Compiler } from "./compile/compiler.ts";
 import { statement } from "./compound.ts";
 import { type Decoded, decodeSource, STRAY_BYTE, strayByteMessage } from "./decode.ts";
-import { Fault, PastLimit, syntaxFault } from "./fault.ts";
+import { encodingFault, Fault, PastLimit, syntaxFault } from "./fault.ts";
 import { MAX_SOURCE_BYTES } from "./limits.ts";
 import { lineAt } from "./lines.ts";
 import { reportedFault } from "./precedence.ts";
@@ -17,6 +17,9 @@ export function parseFile(bytes: Uint8Array, options: ParseOptions): ParseResult
   if (bytes.length > MAX_SOURCE_BYTES) return TOO_LARGE;
   if (bytes.includes(0)) return nullByte(Buffer.from(bytes.subarray(0, bytes.indexOf(0) + 1)).toString(), options);
   const source = decodeSource(bytes);
+  if (source.kind === "syntax-error" && source.encodingProblem && options.isScript && options.minor < 14) {
+    return { ...source, encodingProblem: { ...source.encodingProblem, names: "nothing" } };
+  }
   if (source.kind !== "decoded") return source;
   return strayByte(source, options) ?? parseSource(source, options);
 }
@@ -33,12 +36,20 @@ export function parseText(text: string, options: ParseOptions): ParseResult {
 }
 
 function nullByte(text: string, { minor, isScript }: ParseOptions): ParseResult {
-  if (isScript && minor < 11 && !text.includes("\ufffd")) {
+  // In a script, bytes that are not UTF-8 are met first.
+  const isUtf8 = !text.includes("\ufffd");
+  if (isScript && minor < 11 && isUtf8) {
     return { kind: "refused", reason: `it holds a null byte, and Python 3.${minor} drops parts of such a script` };
   }
   const type = minor < 11 && !isScript ? "ValueError" : "SyntaxError";
   const message = `source code ${isScript ? "" : "string "}cannot contain null bytes`;
-  return syntaxFault(text, new Fault("token", message, text.indexOf("\0"), type));
+  const offset = text.indexOf("\0");
+  const cure =
+    offset < 4 ? "The file looks like UTF-16, which Python cannot read. Save it as UTF-8." : "Remove the null byte.";
+  return encodingFault(text, new Fault("token", message, offset, type), {
+    cure,
+    names: isScript && (isUtf8 || minor >= 14) ? "line" : "nothing",
+  });
 }
 
 /** Where CPython does not look for them first, stray bytes fail only in a name or a string. */
@@ -46,7 +57,11 @@ function strayByte({ text, hasStrayBytes, isDeclared }: Decoded, options: ParseO
   if (!hasStrayBytes || (options.minor < 14 && (isDeclared || !options.isScript))) return undefined;
   const offset = text.search(STRAY_BYTE);
   const message = `${strayByteMessage(text, offset)}${isDeclared ? "" : ", and no other encoding is declared"}`;
-  return syntaxFault(text, new Fault("token", message, offset));
+  const cure = "Save the file as UTF-8, or name its encoding in a coding line.";
+  return encodingFault(text, new Fault("token", message, offset), {
+    cure,
+    names: options.minor < 14 ? "nothing" : "line",
+  });
 }
 
 interface Failure {

@@ -232,6 +232,13 @@ export interface SourceFile extends SourceText {
   readonly futures: ReadonlySet<string>;
 }
 
+export interface EncodingProblem {
+  /** A sentence for the user. */
+  readonly cure: string;
+  /** What CPython's exception names: the file and `line`, the file and line 0, or no file at all. */
+  readonly names: "line" | "line-0" | "nothing";
+}
+
 /** CPython will not compile the file. */
 export interface SyntaxFault {
   readonly kind: "syntax-error";
@@ -244,6 +251,8 @@ export interface SyntaxFault {
   readonly text: string;
   /** The first minor version that has this syntax, where that is the cause. */
   readonly since: number | undefined;
+  /** Set where the bytes are at fault and not the code. */
+  readonly encodingProblem?: EncodingProblem;
 }
 
 /** portent will not read the file, though CPython might: it is past a limit, or in a codec that we lack. */

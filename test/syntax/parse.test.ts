@@ -109,6 +109,11 @@ test("text that a codec cannot hold is not written", () => {
   assert.equal(encodeSource({ text: "\ud800", encoding: "utf-8", hasBom: false }), undefined);
 });
 
+test("a file saved as UTF-16 is named as such", () => {
+  const { encodingProblem } = parseFile(Buffer.from("\ufeffimport a\n", "utf16le"), { minor: 13, bodies: "check" });
+  assert.match(encodingProblem.cure, /UTF-16/);
+});
+
 test("a codec that we lack is refused by name", () => {
   assert.match(decodeSource(raw("# coding: utf-7\nx = '+AOk-'\n")).reason, /utf-7/);
 });
