@@ -80,7 +80,9 @@ export function viewOf(graph: ImportGraph, outline: Outline, { open, kinds, owne
     }
   });
   const boxes = new Set([...ours].flatMap((id) => homes.get(id) ?? []));
-  for (const arrow of arrows.values()) boxes.add(arrow.to);
+  // The frame of an open package stands for an `__init__` that has no arrows.
+  for (const box of boxes) if (box.name === box.parent?.name) boxes.delete(box);
+  for (const { from, to } of arrows.values()) boxes.add(from).add(to);
   const verdicts = new Map<Item, Verdict>();
   for (const [id, { verdict }] of cycles) {
     const box = homes.get(id);

@@ -74,7 +74,7 @@ export function selecting(state: State, selection: Selection): Partial<State> {
 /** Unfolds and turns on whatever hides the item, and selects it. */
 export function revealing(before: State, key: string): Partial<State> {
   const state = before.outline.items.has(key) ? before : { ...before, ...showingAll(before) };
-  const found = state.outline.items.get(key);
+  const found = state.outline.items.get(`${key}.*`) ?? state.outline.items.get(key);
   if (!found) return {};
   const around = groupsAround(found);
   const item = around.find((group) => !canOpen(group)) ?? found;

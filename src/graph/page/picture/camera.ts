@@ -3,7 +3,7 @@ import { zoom, zoomIdentity, zoomTransform } from "d3-zoom";
 import { centreOf, type Rect, type Size } from "./scene.ts";
 
 const MARGIN = 34;
-const LARGEST_FIT = 1.4;
+const LARGEST_FIT = 1.25;
 /** Below this scale the labels cannot be read. */
 const LEGIBLE = 0.6;
 

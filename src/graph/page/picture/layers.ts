@@ -7,12 +7,12 @@ import type { Arrow } from "../../view.ts";
 import type { Point, Rect, Scene, Size } from "./scene.ts";
 import { type Bead, settle } from "./settle.ts";
 
-const GAPS = { y: { ranksep: 42, nodesep: 26 }, x: { ranksep: 64, nodesep: 16 } };
+const GAPS = { y: { ranksep: 46, nodesep: 26 }, x: { ranksep: 64, nodesep: 16 } };
 /** Between frames dagre puts several layers of its own, each with its gap. */
-const FRAMED_GAPS = { ranksep: 44, nodesep: 30, edgesep: 24 };
+const FRAMED_GAPS = { ranksep: 48, nodesep: 30, edgesep: 24 };
 const LANE_WIDTH = 12;
 const PORT_GAP = 16;
-const STUB = 5;
+const STUB = 8;
 
 /** An arrow from the top down, whichever way it points. */
 interface Thread {
