@@ -46,7 +46,8 @@ class _LazyPackage(ModuleType):
             inherited = getattr(super(), "__getattr__", None)
             if inherited is not None:
                 return inherited(name)
-            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+            # Asked again for its error, which Python has dropped on the way here.
+            return super().__getattribute__(name)
         try:
             return load(full_name)
         except AttributeError as error:
