@@ -1,7 +1,7 @@
 import { isSubclass } from "./classes.ts";
 import { stackOf } from "./frames.ts";
 import type { Machine } from "./machine.ts";
-import { both, EVEN, either, LIKELY, NO, type Odds, UNLIKELY } from "./odds.ts";
+import { both, EVEN, either, LIKELY, NO, type Odds, UNLIKELY, YES } from "./odds.ts";
 import { builtinClass } from "./standard.ts";
 import { toStr } from "./text.ts";
 import type { Cause, Fault, Site } from "./trace.ts";
@@ -34,6 +34,8 @@ export function asRaised(error: unknown): Raised {
 export function newException(m: Machine, type: string, message: Value, cause: Cause = PLAIN): Raised {
   const dict = m.heap.dict([["args", tuple([message])]]);
   if (cause.kind === "missing-module") dict.entries.set("name", cause.name);
+  if (cause.kind === "missing-attribute" && cause.by === "from") dict.entries.set("name", cause.module.name);
+  if (type.endsWith("ImportError") || type === "ModuleNotFoundError") dict.entries.set("msg", message);
   return new Raised({ kind: "instance", cls: builtinClass(m, type), dict }, cause, stackOf(m.frame));
 }
 
@@ -43,6 +45,14 @@ export function isA(raised: Raised, type: string): boolean {
 
 export function isImportFault(raised: Raised): boolean {
   return raised.cause.kind !== "raise" || isA(raised, "ImportError");
+}
+
+/** Whether project code raised it, or a library did because of a module of the project. */
+export function isProjectsFault({ cause, stack }: Raised): boolean {
+  if ((stack.at(-1)?.run.owner ?? "project") === "project") return true;
+  if (cause.kind === "missing-module") return cause.parent?.owner === "project";
+  if (cause.kind === "missing-attribute" || cause.kind === "module-as-object") return cause.module.owner === "project";
+  return cause.kind === "syntax-error" || cause.kind === "too-deep";
 }
 
 /** The odds that an `except` clause with this value takes the class. */
@@ -77,6 +87,28 @@ export function guarded<T>(m: Machine, guard: Guard, code: () => T): T {
   }
 }
 
+/** Runs code as `try` with one built-in class would, and says what it caught or may have caught. */
+export function catching<T>(
+  m: Machine,
+  type: string,
+  code: () => T,
+): { readonly raised: Raised; readonly odds: typeof YES } | { readonly result: T; readonly odds: Odds } {
+  const handled = builtinClass(m, type);
+  const guard: Guard = { catches: (cls) => matches(m, cls, handled), possible: [] };
+  try {
+    return { result: guarded(m, guard, code), odds: possibleOdds(guard) };
+  } catch (error) {
+    const raised = asRaised(error);
+    if (!isA(raised, type)) throw raised;
+    return { raised, odds: YES };
+  }
+}
+
+/** The odds that anything reached the guard. */
+export function possibleOdds(guard: Guard): Odds {
+  return guard.possible.reduce<Odds>((most, { odds }) => either(most, odds), NO);
+}
+
 /**
  * An operation fails for a reason other than imports. Code that expects this gets its exception. Elsewhere our
  * picture of the objects is likelier to be wrong than the program, so the run goes on with an unknown value.
@@ -97,8 +129,8 @@ export function notePossible(m: Machine, raised: Raised, odds: Odds): void {
   const guard = guardFor(m, raised.exception.cls);
   if (guard) guard.possible.push({ raised, odds: both(odds, m.odds) });
   else if (isA(raised, "SystemExit")) {
-    if (both(odds, m.pathOdds) >= EVEN) m.possibleExit ??= raised.stack.at(-1);
-  } else if (raised.cause.kind !== "raise" && both(odds, m.pathOdds) >= EVEN) {
+    if (both(odds, m.pathOdds) >= EVEN && isProjectsFault(raised)) m.possibleExit ??= raised.stack.at(-1);
+  } else if (raised.cause.kind !== "raise" && both(odds, m.pathOdds) >= EVEN && isProjectsFault(raised)) {
     m.trace.possibleFaults.push(toFault(m, raised, both(odds, m.pathOdds)));
   }
 }

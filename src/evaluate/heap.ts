@@ -78,8 +78,7 @@ export class Heap {
       return code();
     } finally {
       this.recording = outer;
-      for (const [dict, cells] of changes.dicts) for (const [key, cell] of cells) put(dict, key, cell.before);
-      for (const [list, cell] of changes.lists) list.items = cell.before;
+      takeBack(changes);
     }
   }
 
@@ -102,6 +101,20 @@ export class Heap {
 
 export function noChanges(): Changes {
   return { dicts: new Map(), lists: new Map() };
+}
+
+/** `after` is read again, since a module that ran meanwhile may have written to the same cell. */
+function takeBack(changes: Changes): void {
+  for (const [dict, cells] of changes.dicts) {
+    for (const [key, cell] of cells) {
+      cell.after = dict.entries.get(key);
+      put(dict, key, cell.before);
+    }
+  }
+  for (const [list, cell] of changes.lists) {
+    cell.after = list.items;
+    list.items = cell.before;
+  }
 }
 
 function put(dict: Dict, key: Value, slot: Slot | undefined): void {

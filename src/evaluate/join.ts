@@ -2,6 +2,7 @@ import type { Changes, Heap } from "./heap.ts";
 import { both, EVEN, either, not, type Odds, YES } from "./odds.ts";
 import {
   bestGuess,
+  boundOdds,
   type Dict,
   deferred,
   is,
@@ -37,8 +38,10 @@ function typeHint(value: Value): string | undefined {
   return typeof value === "string" ? "str" : typeof value === "number" ? "int" : "bool";
 }
 
-function boundOdds(slot: Slot | undefined): Odds {
-  return slot === undefined ? 0 : is(slot, "maybe") ? slot.odds : YES;
+/** What a slot holds, or the fallback where it is unbound. */
+export function settleOr(slot: Slot | undefined, fallback: Value): Value {
+  if (slot === undefined) return fallback;
+  return is(slot, "maybe") ? join(slot.value, fallback, slot.odds) : settle(slot);
 }
 
 export function joinSlots(a: Slot | undefined, b: Slot | undefined, odds: Odds): Slot | undefined {

@@ -10,9 +10,12 @@ import type { Guard, Raised } from "./exceptions.ts";
 import { type Frame, siteOf } from "./frames.ts";
 import { Heap } from "./heap.ts";
 import { ImportRuntime } from "./import-runtime.ts";
+import { LIMITS } from "./limits.ts";
+import { LoadedStandard } from "./loaded-standard.ts";
+import { Shadows } from "./shadows.ts";
 import { both, type Odds, YES } from "./odds.ts";
 import { emptyTrace, type ModuleRun, type Site, type Trace } from "./trace.ts";
-import type { ClassValue, Dict, FunctionValue, ModuleValue, Value } from "./values.ts";
+import type { ClassValue, Dict, FunctionValue, List, ModuleValue, Value } from "./values.ts";
 
 /** All that a simulation depends on. */
 export interface World {
@@ -43,6 +46,8 @@ export interface Activation {
   steps: number;
   /** Past this many steps, calls are no longer followed and loops no longer unrolled. */
   limit: number;
+  /** The steps that one call from the module's body may take. */
+  readonly callBudget: number;
 }
 
 /** One simulated Python process. */
@@ -62,13 +67,30 @@ export class Machine {
   /** Standard modules by their real name, whatever the program does to `sys.modules`. */
   readonly standardModules = new Map<string, ModuleValue>();
   readonly standardClasses = new Map<string, ClassValue>();
+  /** One object for each tuple or path that has been a dict's key. */
+  readonly keys = new Map<string, Value>();
+  /** The modules named by imports that were left out, on paths that are unlikely to be taken. */
+  readonly skippedImports = new Set<string>();
+  /** `sys.path` as start-up leaves it. The program may bind another list to the name. */
+  readonly sysPath: List;
+  readonly loadedStandard: LoadedStandard;
+  readonly shadows: Shadows;
   /** Library modules that are imported but not yet evaluated. */
   readonly deferredModules = new Set<ModuleValue>();
   /** Installed packages that the command itself starts, and that therefore count as the project. */
   readonly adopted = new Set<string>();
 
   frame: Frame | undefined;
-  activation: Activation = { run: undefined, odds: YES, guardBase: 0, depth: 0, calls: [], steps: 0, limit: Infinity };
+  activation: Activation = {
+    run: undefined,
+    odds: YES,
+    guardBase: 0,
+    depth: 0,
+    calls: [],
+    steps: 0,
+    limit: Infinity,
+    callBudget: LIMITS.stepsOfMainCall,
+  };
   /** The odds of the current path, given that the running module runs. */
   odds: Odds = YES;
   guards: Guard[] = [];
@@ -78,14 +100,19 @@ export class Machine {
   cwd: string | undefined;
   /** The folder that the launcher put first on `sys.path`. */
   scriptFolder: string | undefined;
+  /** `sys.argv[0]`. */
+  programName = "";
+  /** The main module, when it is no more than a way to start an installed package. */
+  starter: ModuleValue | undefined;
   recursionLimit = 1000;
-  totalSteps = 0;
   /** Counts the operations whose effect we do not know. Any of them might have raised. */
   blindSteps = 0;
   /** Project code may have run without us, so the objects that we track may be out of date. */
   hasLostTrack = false;
   /** Modules may have been imported without us. */
   hasUnseenImports = false;
+  /** Library code was called and not followed. It may have imported standard and installed modules. */
+  hasCalledLibrary = false;
   /** A place where the program may already have ended. */
   possibleExit: Site | undefined;
 
@@ -98,6 +125,10 @@ export class Machine {
     this.table = stdlibTable(this.interpreter.version.minor);
     this.finders = new Finders(sources.folders, this.interpreter, this.table, world.startUp);
     this.cwd = world.cwd;
+    this.sysPath = this.heap.list([...world.startUp.path]);
+    this.loadedStandard = new LoadedStandard(this);
+    this.shadows = new Shadows(this);
+    this.modules.onMiss = (name) => (typeof name === "string" ? this.runtime.unlisted(name) : undefined);
     this.runtime = new ImportRuntime(this);
     this.importer = new Importer(this.runtime);
   }

@@ -91,6 +91,8 @@ export interface ModuleValue {
   frame: Frame | undefined;
   /** `spec._initializing`, which the main module never is. */
   isInitializing: boolean;
+  /** It stands in for code that we cannot see: an extension, or a package that is not installed. */
+  isOpaque: boolean;
   /** The copies that other modules hold of its names. */
   copies: Map<string, { readonly holder: ModuleValue; readonly copy: Copy; readonly value: Value }[]> | undefined;
   /** Its own names that are copies of something since rebound. */
@@ -152,6 +154,8 @@ export interface Native {
   readonly name: string;
   readonly sort: "function" | "object";
   readonly model: Model | undefined;
+  /** A class binds it to its instances, as it does a function. */
+  readonly isMethod?: boolean;
 }
 
 export interface Descriptor {
@@ -177,6 +181,10 @@ export const UNKNOWN: Unknown = { kind: "unknown", guess: undefined, type: undef
 export const SOME_OBJECT = unknownOfType("object");
 export const SOME_STRING = unknownOfType("str");
 export const SOME_INT = unknownOfType("int");
+/** Stands for any number of further arguments or yielded items. */
+export const MORE: Unknown = { kind: "unknown", guess: undefined, type: undefined };
+/** A name or key of which we cannot tell whether it is there. */
+export const MAYBE_THERE: Maybe = { kind: "maybe", value: UNKNOWN, odds: EVEN };
 export const NO_KEYWORDS: Keywords = new Map();
 export const ELLIPSIS: Native = { kind: "native", name: "Ellipsis", sort: "function", model: undefined };
 
@@ -238,6 +246,14 @@ export function deferred(compute: () => Value): Deferred {
 export function settle(slot: Slot): Value {
   if (typeof slot !== "object" || slot === null) return slot;
   return slot.kind === "maybe" ? slot.value : slot.kind === "deferred" ? slot.force() : slot;
+}
+
+export function maybe(value: Value, odds: Odds): Slot | undefined {
+  return odds === YES ? value : odds === NO ? undefined : { kind: "maybe", value, odds };
+}
+
+export function boundOdds(slot: Slot | undefined): Odds {
+  return slot === undefined ? NO : is(slot, "maybe") ? slot.odds : YES;
 }
 
 /** The argument at this position or with this name. */

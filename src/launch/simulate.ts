@@ -1,3 +1,6 @@
+import { asRaised, isA, isImportFault, type Raised, toFault } from "../evaluate/exceptions.ts";
+import { LIKELY, YES } from "../evaluate/odds.ts";
+import { launch } from "./launchers.ts";
 import { Machine, type World } from "../evaluate/machine.ts";
 import type { Trace } from "../evaluate/trace.ts";
 import type { Sources } from "../importer/sources.ts";
@@ -27,5 +30,24 @@ export function boot(command: Command, options: SimulateOptions): Machine {
 
 /** Runs the command in the abstract. */
 export function simulate(command: Command, options: SimulateOptions): Trace {
-  return boot(command, options).trace;
+  const m = boot(command, options);
+  attempt(m, () => launch(m, command));
+  return m.trace;
+}
+
+/** Runs code as the whole program, and records in the trace how it ends. */
+export function attempt(m: Machine, code: () => void): void {
+  try {
+    code();
+  } catch (error) {
+    if (error instanceof RangeError) m.doubt("its imports or calls nest too deeply to follow");
+    else recordEnd(m, asRaised(error));
+  }
+}
+
+function recordEnd(m: Machine, raised: Raised): void {
+  const { trace, possibleExit } = m;
+  if (isA(raised, "SystemExit")) trace.exited = true;
+  else if (!possibleExit) trace.crash ??= toFault(m, raised, YES);
+  else if (isImportFault(raised)) trace.possibleFaults.push(toFault(m, raised, LIKELY));
 }

@@ -1,0 +1,39 @@
+import { failSoftly } from "./exceptions.ts";
+import { mangle } from "./frames.ts";
+import type { Machine } from "./machine.ts";
+import { tupleOf } from "./iteration.ts";
+import { type Dict, type FunctionValue, guess, type Keywords, MORE, UNKNOWN, type Value } from "./values.ts";
+
+/** The locals with which a call starts. A parameter that gets nothing is unknown: a wrapper may have supplied it. */
+export function bindArguments(m: Machine, callee: FunctionValue, args: readonly Value[], keywords: Keywords): Dict {
+  const locals = m.heap.dict();
+  const { parameters } = callee.node;
+  const hasMoreArgs = args.at(-1) === MORE;
+  const hasMoreKeywords = keywords.has("**");
+  const count = hasMoreArgs ? args.length - 1 : args.length;
+  let used = 0;
+  let fits = true;
+  for (let index = 0; index < parameters.length; index++) {
+    const { name, form } = parameters[index] as (typeof parameters)[number];
+    let value: Value | undefined;
+    if (form === "*") {
+      value = tupleOf({ items: args.slice(used, count), isExact: !hasMoreArgs });
+      used = count;
+    } else if (form === "**") {
+      const isOwn = (key: string): boolean => parameters.some((other) => other.name === key && (other.form === "normal" || other.form === "keyword-only"));
+      const rest = m.heap.dict(keywords.size > 0 ? [...keywords].filter(([key]) => key !== "**" && !isOwn(key)) : undefined);
+      rest.isOpen = hasMoreKeywords;
+      value = rest;
+    } else if (form !== "keyword-only" && used < count) value = args[used++];
+    else if (form !== "positional-only") value = keywords.get(name);
+    if (value === undefined) {
+      const fallback = callee.defaults[index];
+      const mayBeGiven = hasMoreKeywords || (hasMoreArgs && form !== "keyword-only");
+      if (fallback === undefined && !mayBeGiven) fits = false;
+      value = fallback === undefined ? UNKNOWN : mayBeGiven ? guess(fallback) : fallback;
+    }
+    locals.entries.set(mangle(callee.home, name), value);
+  }
+  if (!fits || used < count) failSoftly(m, "TypeError", UNKNOWN);
+  return locals;
+}

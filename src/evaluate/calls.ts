@@ -1,0 +1,145 @@
+/** Calls, and the choice of which to follow. */
+import type { FunctionBody } from "../syntax/tree.ts";
+import { bindArguments } from "./arguments.ts";
+import { callSpecial } from "./attributes.ts";
+import { supposing } from "./branches.ts";
+import { release } from "./containers.ts";
+import { asRaised, failSoftly, guardFor, isA, isImportFault, isProjectsFault, newException, type Raised } from "./exceptions.ts";
+import { isProjectCode } from "./frames.ts";
+import { runFunction } from "./functions.ts";
+import { instantiate } from "./instances.ts";
+import { evaluateLibrary } from "./libraries.ts";
+import { LIMITS } from "./limits.ts";
+import type { Machine } from "./machine.ts";
+import { meantIn } from "./class-definitions.ts";
+import { UNLIKELY, YES } from "./odds.ts";
+import { bestGuess, type FunctionValue, is, isConstant, type Keywords, MORE, type ModuleValue, NO_KEYWORDS, UNKNOWN, type Value } from "./values.ts";
+
+/** `follow` goes into the callee even if it is a library's, or the steps have run out. */
+export type Insistence = "follow" | "as-needed";
+
+export function call(m: Machine, callee: Value, args: readonly Value[], keywords: Keywords = NO_KEYWORDS, how: Insistence = "as-needed"): Value {
+  if (isConstant(callee)) return failSoftly(m, "TypeError", UNKNOWN);
+  switch (callee.kind) {
+    case "function":
+      return callFunction(m, callee, args, keywords, how);
+    case "method":
+      return call(m, callee.callee, [callee.self, ...args], keywords, how);
+    case "native":
+      return callee.model ? callee.model(m, args, keywords) : callStandard(m, args, keywords);
+    case "class":
+      return instantiate(m, callee, args, keywords);
+    case "instance": {
+      const result = callSpecial(m, callee, "__call__", args, keywords);
+      return result === undefined ? callUnknown(m, args, keywords) : result;
+    }
+    case "descriptor":
+      return call(m, callee.getter, args, keywords, how);
+    case "module":
+      return callModule(m, callee, args, keywords);
+    case "unknown": {
+      const likely = callee.guess;
+      if (likely !== undefined && likely !== null) return supposing(m, () => call(m, likely, args, keywords, how));
+    }
+  }
+  return callUnknown(m, args, keywords);
+}
+
+/** A call to code that we do not see. */
+export function callUnknown(m: Machine, args: readonly Value[], keywords: Keywords): Value {
+  m.blindSteps++;
+  if (m.odds <= UNLIKELY) return UNKNOWN;
+  m.hasLostTrack = true;
+  for (const value of args) release(value);
+  for (const value of keywords.values()) release(value);
+  return UNKNOWN;
+}
+
+/** A standard function without a model. It may call what it is given, but it binds no names in a module. */
+export function callStandard(m: Machine, args: readonly Value[], keywords: Keywords): Value {
+  m.blindSteps++;
+  for (const value of keywords.size > 0 ? [...args, ...keywords.values()] : args) {
+    const likely = bestGuess(value);
+    if (isConstant(likely) || likely.kind === "module" || m.odds <= UNLIKELY) continue;
+    const isNamespace = likely.kind === "dict" && (likely.entries.has("__name__") || likely === m.modules);
+    if (!isNamespace && likely !== m.sysPath) release(likely, 0);
+    if (["function", "method", "class", "instance", "generator", "coroutine"].includes(likely.kind)) m.hasLostTrack = true;
+  }
+  return UNKNOWN;
+}
+
+function callModule(m: Machine, module: ModuleValue, args: readonly Value[], keywords: Keywords): Value {
+  evaluateLibrary(m, module);
+  if (module.cls || module.isOpaque || (module.dict.isOpen && module.run.owner !== "standard") || m.odds <= UNLIKELY) {
+    return callUnknown(m, args, keywords);
+  }
+  const cause = { kind: "module-as-object", module: module.run, use: "call", meant: meantIn(module) } as const;
+  throw newException(m, "TypeError", "'module' object is not callable", cause);
+}
+
+function callFunction(m: Machine, callee: FunctionValue, args: readonly Value[], keywords: Keywords, how: Insistence): Value {
+  const entersLibrary = callee.home.module.run.owner !== "project" && isProjectCode(m.frame);
+  const isWanted = how === "follow" || !entersLibrary || concernsModules(m, callee, args, keywords);
+  const body = isWanted && canFollow(m, callee, how) ? callee.node.body.parse() : undefined;
+  if (!body) {
+    if (entersLibrary) m.hasCalledLibrary = true;
+    return callUnknown(m, args, keywords);
+  }
+  const locals = bindArguments(m, callee, args, keywords);
+  const isAsync = callee.node.kind === "def" && callee.node.isAsync;
+  const run = (onYield?: (value: Value) => void): Value => {
+    try {
+      return runFunction(m, callee, body, locals, onYield);
+    } catch (error) {
+      const raised = asRaised(error);
+      if (isBelieved(m, raised, entersLibrary)) throw raised;
+      onYield?.(MORE);
+      return callUnknown(m, args, keywords);
+    }
+  };
+  return body.isGenerator ? { kind: "generator", run } : isAsync ? { kind: "coroutine", run } : run();
+}
+
+/** Once we have lost track, a function that raises of its own accord has likelier been misread than misused. */
+function isBelieved(m: Machine, raised: Raised, leavesLibrary: boolean): boolean {
+  if (m.odds !== YES || guardFor(m, raised.exception.cls)) return true;
+  if (leavesLibrary && !isProjectsFault(raised)) return false;
+  return !m.hasLostTrack || isImportFault(raised) || isA(raised, "SystemExit");
+}
+
+function canFollow(m: Machine, callee: FunctionValue, how: Insistence): boolean {
+  const { calls, steps } = m.activation;
+  if (m.odds <= UNLIKELY || calls.length >= LIMITS.callDepth || steps > LIMITS.stepsOfModuleAtMost) return false;
+  let depth = 0;
+  for (const running of calls) if (running.node === callee.node) depth++;
+  if (depth >= (m.odds === YES ? LIMITS.recursionDepth : 1) && (how !== "follow" || depth >= LIMITS.recursionDepth)) return false;
+  return !m.isOutOfSteps || how === "follow" || traitsOf(callee).touchesModules;
+}
+
+/** Whether a call into a library may import the project's modules, or bind names in them. */
+function concernsModules(m: Machine, callee: FunctionValue, args: readonly Value[], keywords: Keywords): boolean {
+  const own = m.frame?.module;
+  const isModuleLike = (value: Value): boolean =>
+    is(value, "module") || (is(value, "dict") && value === m.frame?.globals) || (value === own?.run.name && !/log/i.test(callee.name));
+  return args.some(isModuleLike) || [...keywords.values()].some(isModuleLike) || traitsOf(callee).actsOnCaller;
+}
+
+interface Traits {
+  readonly touchesModules: boolean;
+  readonly actsOnCaller: boolean;
+}
+
+const TRAITS = new WeakMap<FunctionBody, Traits>();
+
+function traitsOf({ node: { body }, home, name }: FunctionValue): Traits {
+  let traits = TRAITS.get(body);
+  if (!traits) {
+    const text = home.source.text.slice(body.start, body.end);
+    traits = {
+      touchesModules: /^\s*(from \S+ )?import |import_module|__import__|global|__all__|sys\.(modules|path)|exec\(/m.test(text),
+      actsOnCaller: /import/i.test(name) || /f_globals|f_locals|sys\.modules\[/.test(text),
+    };
+    TRAITS.set(body, traits);
+  }
+  return traits;
+}

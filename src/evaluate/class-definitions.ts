@@ -1,0 +1,133 @@
+/** The `class` statement, and `type.__new__`. */
+import { tailName } from "../importer/spec.ts";
+import type { ClassDefinition } from "../syntax/tree.ts";
+import { bindMember, callSpecial } from "./attributes.ts";
+import { call } from "./calls.ts";
+import { findInClass, isSubclass, newClass } from "./classes.ts";
+import { copyOf, ownSlot } from "./containers.ts";
+import { newException } from "./exceptions.ts";
+import { evaluate, evaluateItems, evaluateKeywords } from "./expressions.ts";
+import { type ClassCell, closureOf, type Frame, isProjectCode, newFrame } from "./frames.ts";
+import { decorate, withTypeParameters } from "./functions.ts";
+import { quietly } from "./import-statements.ts";
+import { evaluateLibrary } from "./libraries.ts";
+import type { Machine } from "./machine.ts";
+import { finishEnum } from "./models/enum.ts";
+import { storeName } from "./names.ts";
+import { UNLIKELY, YES } from "./odds.ts";
+import { executeBlock } from "./statements.ts";
+import { bestGuess, type ClassValue, type Dict, is, type Keywords, type ModuleValue, NO_KEYWORDS, settle, tuple, UNKNOWN, type Value } from "./values.ts";
+
+const CONFLICT = "metaclass conflict: the metaclass of a derived class must be a (non-strict) subclass of the metaclasses of all its bases";
+
+export function defineClass(m: Machine, frame: Frame, node: ClassDefinition): void {
+  const isPutOff = !isProjectCode(frame) && !frame.scope && node.decorators.length === 0 && !frame.module.isInitializing;
+  if (isPutOff && !frame.globals.entries.has(node.name)) {
+    storeName(m, frame, node.name, quietly(m, frame, () => buildClass(m, frame, node)));
+    return;
+  }
+  const decorators = node.decorators.map((decorator) => evaluate(m, frame, decorator));
+  const value = decorate(m, frame, node.decorators, decorators, buildClass(m, frame, node));
+  frame.at = node;
+  storeName(m, frame, node.name, value);
+}
+
+function buildClass(m: Machine, frame: Frame, node: ClassDefinition): Value {
+  return withTypeParameters(m, frame, node.typeParameters, () => {
+    const given = evaluateItems(m, frame, node.bases);
+    // `Base[T]` is only our guess at `Base`, but as a base it is that class.
+    const bases = given.items.map((base, index) => (node.bases[index]?.kind === "subscript" ? bestGuess(base) : base));
+    if (!given.isExact) bases.push(UNKNOWN);
+    const keywords = evaluateKeywords(m, frame, node.keywords);
+    frame.at = node;
+    if (bases.some((base) => is(base, "class"))) refuseModules(m, bases, CONFLICT);
+    const cell: ClassCell = { name: node.name, cls: undefined };
+    const dict = runClassBody(m, frame, node, cell);
+    refuseModules(m, bases, "module() takes at most 2 arguments (3 given)");
+    const cls = callMetaclass(m, node.name, bases, dict, keywords);
+    const made = bestGuess(cls);
+    if (is(made, "class")) cell.cls ??= made;
+    return cls;
+  });
+}
+
+function runClassBody(m: Machine, frame: Frame, node: ClassDefinition, classCell: ClassCell): Dict {
+  const dict = m.heap.dict();
+  dict.entries.set("__module__", frame.globals.entries.get("__name__") ?? UNKNOWN).set("__qualname__", frame.scope ? UNKNOWN : node.name);
+  const { module, globals, source, file } = frame;
+  const scope = { kind: "class", dict, parent: closureOf(frame.scope), globals: new Set<string>() } as const;
+  const outer = m.frame;
+  m.frame = newFrame(outer, { module, globals, source, file, classCell }, scope, frame.callee);
+  try {
+    executeBlock(m, node.body);
+  } finally {
+    m.frame = outer;
+  }
+  return dict;
+}
+
+function refuseModules(m: Machine, bases: readonly Value[], message: string): void {
+  for (const base of bases) {
+    if (!is(base, "module")) continue;
+    evaluateLibrary(m, base);
+    if (base.cls || base.isOpaque || m.odds <= UNLIKELY || base.dict.entries.has("__mro_entries__")) continue;
+    throw newException(m, "TypeError", message, { kind: "module-as-object", module: base.run, use: "subclass", meant: meantIn(base) });
+  }
+}
+
+/** The class or function in a module that bears the module's name, give or take case and underscores. */
+export function meantIn({ dict, run }: ModuleValue): string | undefined {
+  const own = tailName(run.name);
+  const plain = (name: string): string => name.toLowerCase().replaceAll("_", "");
+  const names = [own, own.charAt(0).toUpperCase() + own.slice(1), ...dict.entries.keys()];
+  return names.filter((name) => typeof name === "string").find((name) => {
+    const slot = plain(name) === plain(own) ? ownSlot(dict, name) : undefined;
+    return slot !== undefined && !is(slot, "module") && !is(slot, "maybe");
+  });
+}
+
+function callMetaclass(m: Machine, name: string, bases: readonly Value[], dict: Dict, given: Keywords): Value {
+  const named = given.get("metaclass");
+  const keywords = named === undefined ? given : new Map([...given].filter(([key]) => key !== "metaclass"));
+  const likely = named === undefined ? undefined : bestGuess(named);
+  const metaclass = mostDerived(m, is(likely, "class") ? likely : undefined, bases);
+  const hasCode = metaclass?.mro.some((cls) => cls.dict.entries.has("__new__") || cls.dict.entries.has("__init__"));
+  const made = metaclass && hasCode ? call(m, metaclass, [name, tuple(bases), dict], keywords) : undefined;
+  if (is(made, "class")) return made;
+  const guessed = made === undefined ? undefined : bestGuess(made);
+  const cls = is(guessed, "class") ? guessed : createClass(m, metaclass, name, bases, dict, made === undefined ? keywords : undefined);
+  if (made !== undefined || (named !== undefined && !is(named, "class"))) cls.isOpaque = true;
+  return cls;
+}
+
+function mostDerived(m: Machine, start: ClassValue | undefined, bases: readonly Value[]): ClassValue | undefined {
+  let winner = start;
+  for (const value of bases) {
+    const base = bestGuess(value);
+    const other = is(base, "class") ? base.metaclass : undefined;
+    if (other && (!winner || isSubclass(m, other, winner) === YES)) winner = other;
+  }
+  return winner;
+}
+
+/** `type.__new__`. Without `keywords`, the hooks of its members and bases are not called. */
+export function createClass(m: Machine, metaclass: ClassValue | undefined, name: string, bases: readonly Value[], namespace: Dict, keywords: Keywords | undefined): ClassValue {
+  const parents = bases.map(bestGuess).filter((base) => is(base, "class"));
+  const meta = mostDerived(m, metaclass?.standard === "builtins.type" ? undefined : metaclass, bases);
+  const cls = newClass(m, name, parents, copyOf(m, namespace), meta);
+  cls.isOpaque ||= !bases.every((base) => is(base, "class"));
+  const { entries } = cls.dict;
+  for (const [key, slot] of entries) {
+    const getter = is(slot, "descriptor") ? slot.getter : slot;
+    if (is(getter, "function") && getter.home.scope?.kind === "class" && getter.home.classCell) getter.home.classCell.cls ??= cls;
+    if (!is(slot, "function")) continue;
+    if (key === "__new__") entries.set(key, { kind: "descriptor", sort: "staticmethod", getter: slot });
+    if (key === "__init_subclass__" || key === "__class_getitem__") entries.set(key, { kind: "descriptor", sort: "classmethod", getter: slot });
+  }
+  finishEnum(m, cls);
+  if (!keywords) return cls;
+  for (const [key, slot] of [...entries]) if (is(slot, "instance")) callSpecial(m, slot, "__set_name__", [cls, key], NO_KEYWORDS);
+  const hook = findInClass(m, cls, "__init_subclass__", 1);
+  if (is(hook, "descriptor")) call(m, bindMember(m, settle(hook), undefined, cls), [], keywords);
+  return cls;
+}

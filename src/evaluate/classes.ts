@@ -1,0 +1,124 @@
+/** Classes: their order of resolution, their members, and the class of any value. */
+import type { Machine } from "./machine.ts";
+import { methodOf } from "./models/registry.ts";
+import { doubted, EVEN, either, NO, type Odds, oddsOf, UNLIKELY, YES } from "./odds.ts";
+import { builtinClass, standardClass } from "./standard.ts";
+import { type ClassValue, type Dict, is, isConstant, MAYBE_THERE, type Slot, type Value } from "./values.ts";
+
+/** Standard classes that add nothing which a program could ask their subclasses for. */
+const TRANSPARENT = new Set(["builtins.object", "typing.Generic", "typing.Protocol", "abc.ABC", "builtins.module"]);
+/** Standard classes that take no virtual subclasses, and have no subclasses elsewhere in the standard library that matter. */
+const CONCRETE = /^builtins\.(?!object$)|^pathlib\./;
+
+export function newClass(m: Machine, name: string, bases: readonly ClassValue[], dict: Dict, metaclass?: ClassValue): ClassValue {
+  const parents = bases.length > 0 ? bases : [builtinClass(m, "object")];
+  const mro: ClassValue[] = [];
+  const cls: ClassValue = {
+    kind: "class",
+    name,
+    dict,
+    bases: parents,
+    mro,
+    metaclass,
+    standard: undefined,
+    isOpaque: parents.some((base) => base.isOpaque),
+    construct: undefined,
+  };
+  mro.push(cls, ...linearize(parents));
+  return cls;
+}
+
+/** A class of which nothing is known but its base. */
+export function openClass(m: Machine, base?: ClassValue): ClassValue {
+  const cls = newClass(m, base?.name ?? "object", base ? [base] : [], m.heap.dict());
+  cls.isOpaque = true;
+  return cls;
+}
+
+/** C3. Where that finds no order, as it may with bases that we know only in part, the first candidate is taken. */
+function linearize(bases: readonly ClassValue[]): readonly ClassValue[] {
+  if (bases.length === 1 && bases[0]) return bases[0].mro;
+  let lists = [...bases.map((base) => base.mro), bases];
+  const order: ClassValue[] = [];
+  while (lists.length > 0) {
+    const heads = lists.map((list) => list[0] as ClassValue);
+    const next = heads.find((head) => lists.every((list) => list.indexOf(head) <= 0)) ?? (heads[0] as ClassValue);
+    order.push(next);
+    lists = lists.map((list) => list.filter((cls) => cls !== next)).filter((list) => list.length > 0);
+  }
+  return order;
+}
+
+/** A member by the order of resolution, from position `from`. What `object` has is left out, unless it is modelled. */
+export function findInClass(_m: Machine, cls: ClassValue, name: string, from = 0): Slot | undefined {
+  let isUnsure = cls.isOpaque;
+  for (let index = from; index < cls.mro.length; index++) {
+    const owner = cls.mro[index] as ClassValue;
+    const slot = owner.dict.entries.get(name);
+    if (slot !== undefined) return slot;
+    if (owner.standard) {
+      const method = isUnsure && owner.standard === "builtins.object" && name !== "__new__" ? undefined : methodOf(owner.standard, name);
+      if (method) return method;
+      isUnsure ||= !TRANSPARENT.has(owner.standard) && !(isException(owner) && name.startsWith("__"));
+    } else isUnsure ||= owner.dict.isOpen;
+  }
+  return isUnsure ? MAYBE_THERE : undefined;
+}
+
+export function isException(cls: ClassValue): boolean {
+  return cls.mro.some((base) => base.standard === "builtins.BaseException");
+}
+
+/** Whether it inherits behaviour that we do not know, such as a dict's. */
+export function hasUnknownMembers(cls: ClassValue): boolean {
+  return cls.isOpaque || cls.mro.some((base) => base.standard && !TRANSPARENT.has(base.standard) && !isException(base) && !PLAIN_OBJECTS.has(base.standard));
+}
+
+const PLAIN_OBJECTS = new Set(["frozen_importlib.ModuleSpec", "types.SimpleNamespace", "builtins.frame", "io.TextIOWrapper"]);
+
+export function isSubclass(_m: Machine, cls: ClassValue, other: ClassValue): Odds {
+  if (cls.mro.includes(other)) return YES;
+  if (cls.isOpaque) return other.standard === undefined && !other.isOpaque ? UNLIKELY : isException(other) ? UNLIKELY : EVEN;
+  if (other.standard === undefined) {
+    const mayRegister = other.metaclass || other.isOpaque || other.mro.some((base) => base.standard && base.standard !== "builtins.object" && !CONCRETE.test(base.standard));
+    return mayRegister && !isException(other) ? UNLIKELY : NO;
+  }
+  if (isException(other)) return NO;
+  const isFullyKnown = cls.mro.every(({ standard }) => !standard || TRANSPARENT.has(standard) || CONCRETE.test(standard));
+  return CONCRETE.test(other.standard) ? (isFullyKnown ? NO : UNLIKELY) : EVEN;
+}
+
+export function isInstance(m: Machine, value: Value, types: Value): Odds {
+  if (is(types, "tuple")) return types.items.reduce<Odds>((odds, type) => either(odds, isInstance(m, value, type)), NO);
+  if (is(types, "unknown") && types.guess !== undefined) return doubted(isInstance(m, value, types.guess));
+  if (!is(types, "class")) return EVEN;
+  if (is(value, "path") && /^(pathlib\.|os\.PathLike)/.test(types.standard ?? "")) return oddsOf(!types.name.includes("Windows"));
+  if (is(value, "set") && /^builtins\.(frozen)?set$/.test(types.standard ?? "")) return EVEN;
+  const cls = classOf(m, value);
+  if (cls) return isSubclass(m, cls, types);
+  return is(value, "unknown") && value.guess !== undefined ? doubted(isInstance(m, value.guess, types)) : EVEN;
+}
+
+export function classOf(m: Machine, value: Value): ClassValue | undefined {
+  if (isConstant(value)) {
+    return builtinClass(m, value === null ? "NoneType" : typeof value === "string" ? "str" : typeof value === "number" ? "int" : "bool");
+  }
+  switch (value.kind) {
+    case "instance":
+      return value.cls;
+    case "class":
+      return value.metaclass ?? builtinClass(m, "type");
+    case "module":
+      return value.cls ?? builtinClass(m, "module");
+    case "path":
+      return standardClass(m, "pathlib.PosixPath");
+    case "unknown":
+      return value.type && value.type !== "object" ? builtinClass(m, value.type) : undefined;
+    case "descriptor":
+      return value.sort === "cached_property" ? standardClass(m, "functools.cached_property") : builtinClass(m, value.sort);
+    case "native":
+      return undefined;
+    default:
+      return builtinClass(m, value.kind);
+  }
+}

@@ -1,0 +1,101 @@
+import type { CompareOperator } from "../syntax/tree.ts";
+import { callSpecial } from "./attributes.ts";
+import { findInClass, hasUnknownMembers } from "./classes.ts";
+import { getItem } from "./containers.ts";
+import { itemsOf } from "./iteration.ts";
+import type { Machine } from "./machine.ts";
+import { both, doubted, EVEN, either, NO, not, type Odds, oddsOf, UNLIKELY, YES } from "./odds.ts";
+import { truth } from "./truth.ts";
+import { bestGuess, boundOdds, is, isConstant, type Value } from "./values.ts";
+
+export function compare(m: Machine, operator: CompareOperator, left: Value, right: Value): Odds {
+  switch (operator) {
+    case "==":
+      return equals(m, left, right);
+    case "!=":
+      return not(equals(m, left, right));
+    case "is":
+      return isSame(left, right);
+    case "is not":
+      return not(isSame(left, right));
+    case "in":
+      return contains(m, right, left);
+    case "not in":
+      return not(contains(m, right, left));
+  }
+  const sign = order(bestGuess(left), bestGuess(right));
+  if (sign === undefined) return EVEN;
+  const odds = oddsOf(sign === 0 ? operator.endsWith("=") : sign < 0 === operator.startsWith("<"));
+  return is(left, "unknown") || is(right, "unknown") ? doubted(odds) : odds;
+}
+
+function isSame(a: Value, b: Value): Odds {
+  if (is(b, "unknown") && !is(a, "unknown")) return isSame(b, a);
+  if (is(a, "unknown")) {
+    if (b === null && a.type !== undefined) return NO;
+    if (a.guess !== undefined) return doubted(isSame(a.guess, b));
+    return is(b, "instance") ? UNLIKELY : EVEN;
+  }
+  if (a === b) return YES;
+  if (is(a, "native") || is(b, "native")) {
+    const isData = (value: Value): boolean => is(value, "native") && value.sort === "object";
+    return isData(a) || isData(b) || (is(a, "native") && is(b, "native")) ? UNLIKELY : NO;
+  }
+  return is(a, "tuple") && is(b, "tuple") ? EVEN : NO;
+}
+
+export function equals(m: Machine, a: Value, b: Value): Odds {
+  if (isConstant(a) && isConstant(b)) return oddsOf(a === b || (typeof a !== "string" && typeof b !== "string" && a !== null && b !== null && Number(a) === Number(b)));
+  if (is(a, "unknown") || is(b, "unknown")) {
+    const [x, y] = [bestGuess(a), bestGuess(b)];
+    return is(x, "unknown") || is(y, "unknown") ? EVEN : doubted(equals(m, x, y));
+  }
+  if (a === b) return YES;
+  if (hasOwnEquality(m, a) || hasOwnEquality(m, b)) return EVEN;
+  if (is(a, "path") && is(b, "path")) return oddsOf(a.text === b.text);
+  if ((is(a, "tuple") && is(b, "tuple")) || (is(a, "list") && is(b, "list"))) {
+    const [x, y] = [itemsOf(m, a), itemsOf(m, b)];
+    if (!x.isExact || !y.isExact) return EVEN;
+    if (x.items.length !== y.items.length) return NO;
+    // Flat items are compared. Nested lists may hold themselves.
+    return x.items.reduce<Odds>((odds, item, index) => both(odds, is(item, "list") ? EVEN : equals(m, item, y.items[index] as Value)), YES);
+  }
+  return isConstant(a) || isConstant(b) || a.kind !== b.kind || !["dict", "set", "method"].includes(a.kind) ? NO : EVEN;
+}
+
+function hasOwnEquality(m: Machine, value: Value): boolean {
+  if (is(value, "native")) return value.sort === "object";
+  return is(value, "instance") && (hasUnknownMembers(value.cls) || findInClass(m, value.cls, "__eq__") !== undefined);
+}
+
+/** Negative, zero or positive. Undefined if we cannot tell. */
+export function order(a: Value, b: Value): number | undefined {
+  if (typeof a === "number" && typeof b === "number") return a - b;
+  if (typeof a === "string" && typeof b === "string") return a < b ? -1 : a > b ? 1 : 0;
+  if (is(a, "path") && is(b, "path")) return order(a.text, b.text);
+  if (!((is(a, "tuple") && is(b, "tuple")) || (is(a, "list") && is(b, "list") && a.isExact && b.isExact))) return undefined;
+  for (let index = 0; index < a.items.length && index < b.items.length; index++) {
+    const item = a.items[index] as Value;
+    const sign = is(item, "list") ? undefined : order(item, b.items[index] as Value);
+    if (sign !== 0) return sign;
+  }
+  return a.items.length - b.items.length;
+}
+
+export function contains(m: Machine, holder: Value, item: Value): Odds {
+  if (is(holder, "unknown")) return holder.guess === undefined ? EVEN : doubted(contains(m, holder.guess, item));
+  if (typeof holder === "string") {
+    const part = bestGuess(item);
+    if (typeof part !== "string") return EVEN;
+    return part === item ? oddsOf(holder.includes(part)) : doubted(oddsOf(holder.includes(part)));
+  }
+  if (is(holder, "dict") || is(holder, "set")) return boundOdds(getItem(m, holder, item));
+  if (is(holder, "instance")) {
+    const answer = callSpecial(m, holder, "__contains__", [item]);
+    return answer === undefined ? EVEN : truth(m, answer);
+  }
+  const { items, isExact } = itemsOf(m, holder);
+  let odds: Odds = NO;
+  for (let index = 0; index < items.length && odds !== YES; index++) odds = either(odds, equals(m, items[index] as Value, item));
+  return isExact ? odds : odds === NO ? (items.length > 0 ? UNLIKELY : EVEN) : doubted(odds);
+}

@@ -1,0 +1,95 @@
+/** Making functions, and running their bodies. */
+import type { Expression, FunctionDefinition, Lambda, ParsedBody, TypeParameter } from "../syntax/tree.ts";
+import { evaluatesAnnotations } from "./assignments.ts";
+import { goesOn } from "./branches.ts";
+import { call } from "./calls.ts";
+import { evaluate } from "./expressions.ts";
+import { closureOf, type Frame, newFrame } from "./frames.ts";
+import { join } from "./join.ts";
+import { LIMITS } from "./limits.ts";
+import type { Machine } from "./machine.ts";
+import { storeName } from "./names.ts";
+import { both, EVEN, either, LIKELY, NO, type Odds, UNLIKELY } from "./odds.ts";
+import { executeBlock } from "./statements.ts";
+import { type Dict, type FunctionValue, guess, is, SOME_OBJECT, type Value } from "./values.ts";
+
+const NO_DEFAULTS: readonly undefined[] = [];
+
+export function makeFunction(m: Machine, frame: Frame, node: FunctionDefinition | Lambda): FunctionValue {
+  let defaults: (Value | undefined)[] | undefined;
+  for (let index = 0; index < node.parameters.length; index++) {
+    const given = node.parameters[index]?.defaultValue;
+    if (!given) continue;
+    defaults ??= [];
+    defaults[index] = evaluate(m, frame, given);
+  }
+  const name = node.kind === "def" ? node.name : "<lambda>";
+  return { kind: "function", node, name, home: frame, closure: closureOf(frame.scope), defaults: defaults ?? NO_DEFAULTS, dict: undefined };
+}
+
+export function defineFunction(m: Machine, frame: Frame, node: FunctionDefinition): void {
+  const decorators = node.decorators.map((decorator) => evaluate(m, frame, decorator));
+  const made = node.typeParameters.length === 0 ? annotated(m, frame, node) : withTypeParameters(m, frame, node.typeParameters, () => annotated(m, frame, node));
+  const value = decorators.length === 0 ? made : decorate(m, frame, node.decorators, decorators, made);
+  frame.at = node;
+  storeName(m, frame, node.name, value);
+}
+
+function annotated(m: Machine, frame: Frame, node: FunctionDefinition): FunctionValue {
+  const made = makeFunction(m, frame, node);
+  if (evaluatesAnnotations(m, frame)) {
+    for (const { annotation } of node.parameters) if (annotation) evaluate(m, frame, annotation);
+    if (node.returns) evaluate(m, frame, node.returns);
+  }
+  return made;
+}
+
+export function withTypeParameters<T>(m: Machine, frame: Frame, parameters: readonly TypeParameter[], code: () => T): T {
+  if (parameters.length === 0) return code();
+  const outer = frame.scope;
+  frame.scope = { kind: "inner", dict: m.heap.dict(parameters.map(({ name }) => [name, SOME_OBJECT])), parent: outer };
+  try {
+    return code();
+  } finally {
+    frame.scope = outer;
+  }
+}
+
+/** What an unknown decorator returns most probably acts like what it was given. */
+export function decorate(m: Machine, frame: Frame, nodes: readonly Expression[], decorators: readonly Value[], inner: Value): Value {
+  let value = inner;
+  const { at } = frame;
+  for (let index = decorators.length - 1; index >= 0; index--) {
+    frame.at = (m.dialect.decoratorsHaveOwnLine && nodes[index]) || at;
+    const result = call(m, decorators[index] as Value, [value]);
+    value = is(result, "unknown") && result.guess === undefined ? guess(value) : result;
+  }
+  return value;
+}
+
+/** Takes in one more value that the function may return. */
+export function noteResult(frame: Frame, value: Value, odds: Odds): void {
+  const { result, resultOdds } = frame;
+  frame.result = result === undefined ? value : join(result, value, resultOdds === odds ? EVEN : resultOdds > odds ? LIKELY : UNLIKELY);
+  frame.resultOdds = either(resultOdds, odds);
+}
+
+export function runFunction(m: Machine, callee: FunctionValue, body: ParsedBody, locals: Dict, onYield?: (value: Value) => void): Value {
+  const { activation, frame: caller } = m;
+  const { limit, steps, calls } = activation;
+  const frame = newFrame(caller, callee.home, { kind: "function", dict: locals, parent: callee.closure, body }, callee);
+  frame.onYield = onYield;
+  const share = (limit - steps) * LIMITS.shareOfCall;
+  activation.limit = steps + Math.min(calls.length === 0 ? activation.callBudget : share, share);
+  calls.push(callee);
+  m.frame = frame;
+  try {
+    const reachesEnd = goesOn(executeBlock(m, body.statements));
+    if (reachesEnd !== NO || frame.result === undefined) noteResult(frame, null, both(m.odds, reachesEnd));
+    return frame.result as Value;
+  } finally {
+    m.frame = caller;
+    calls.pop();
+    activation.limit = limit;
+  }
+}

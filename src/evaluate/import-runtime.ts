@@ -1,0 +1,188 @@
+import type { Absence, Runtime } from "../importer/importer.ts";
+import { type Search, type SearchPath, type Spec, topName } from "../importer/spec.ts";
+import { setAttribute, tryAttribute } from "./attributes.ts";
+import { ownSlot } from "./containers.ts";
+import { isExpected } from "./exceptions.ts";
+import { itemsOf } from "./iteration.ts";
+import { executeSpec, fileToRun } from "./loading.ts";
+import type { Machine } from "./machine.ts";
+import { missingModule, rescueModule } from "./missing-modules.ts";
+import { noteBinding } from "./names.ts";
+import { newModule, standingOf } from "./modules.ts";
+import { LIKELY, UNLIKELY } from "./odds.ts";
+import { loadStandard, standardModule } from "./standard.ts";
+import type { ImportEvent } from "./trace.ts";
+import { bestGuess, boundOdds, is, type ModuleValue, maybe, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
+
+/** Gives the importer's steps their hold on the abstract process, and records what they do. */
+export class ImportRuntime implements Runtime<Value> {
+  private readonly failed = new Map<string, number>();
+
+  constructor(private readonly m: Machine) {}
+
+  lookUp(name: string): Value | undefined {
+    const { m } = this;
+    const slot = m.modules.entries.get(name);
+    if (slot !== undefined) return boundOdds(slot) <= UNLIKELY ? undefined : likeliest(settle(slot));
+    return m.finders.isStandardName(name) ? this.listStandard(name, m.shadows.names().has(topName(name))) : undefined;
+  }
+
+  /** What the program finds in `sys.modules` under a name that has no entry yet. */
+  unlisted(name: string): Slot | undefined {
+    const { m } = this;
+    const standard = m.finders.isStandardName(name) ? this.listStandard(name, true) : undefined;
+    const isUnseen = m.deferredModules.size > 0 || m.hasUnseenImports || m.hasCalledLibrary;
+    return standard ?? (isUnseen ? maybe(UNKNOWN, UNLIKELY) : undefined);
+  }
+
+  store(name: string, module: Value): void {
+    this.m.modules.entries.set(name, module);
+  }
+
+  forget(name: string): void {
+    this.m.modules.entries.delete(name);
+    this.failed.set(name, this.failures(name) + 1);
+  }
+
+  failures(name: string): number {
+    return this.failed.get(name) ?? 0;
+  }
+
+  isNone(module: Value): boolean {
+    return module === null;
+  }
+
+  sysPath(): SearchPath {
+    const rebound = this.m.standardModules.get("sys")?.dict.entries.get("path");
+    return this.searchPath(rebound === undefined ? this.m.sysPath : settle(rebound));
+  }
+
+  pathOf(module: Value): SearchPath | undefined {
+    if (is(module, "module")) {
+      const { spec, parent } = module.run;
+      const slot = ownSlot(module.dict, "__path__");
+      if (slot === undefined) return undefined;
+      const path = this.searchPath(settle(slot));
+      if (spec?.kind !== "namespace") return path;
+      // A namespace package looks for its portions again whenever the path above it has changed.
+      const above = parent ? this.lookUp(parent.name) : undefined;
+      const outer = above === undefined ? this.sysPath() : this.pathOf(above);
+      const again = outer && this.m.finders.findSpec(spec.name, outer.entries).spec;
+      const added = again?.kind === "namespace" ? (again.locations ?? []) : [];
+      return { entries: [...added, ...path.entries], isComplete: path.isComplete && (outer?.isComplete ?? true) };
+    }
+    const slot = tryAttribute(this.m, module, "__path__");
+    return slot === undefined ? undefined : this.searchPath(settle(slot));
+  }
+
+  nameOf(module: Value): string | undefined {
+    const slot = is(module, "module") ? module.dict.entries.get("__name__") : tryAttribute(this.m, module, "__name__");
+    const name = slot === undefined ? undefined : bestGuess(settle(slot));
+    return typeof name === "string" ? name : undefined;
+  }
+
+  exportsOf(module: Value): readonly string[] {
+    const slot = tryAttribute(this.m, module, "__all__");
+    const items = slot === undefined ? [] : itemsOf(this.m, settle(slot)).items;
+    return items.filter((item) => typeof item === "string");
+  }
+
+  hasAttribute(module: Value, name: string): boolean {
+    return boundOdds(tryAttribute(this.m, module, name)) >= LIKELY;
+  }
+
+  bindChild(parent: Value, name: string, child: Value): void {
+    if (is(parent, "module")) {
+      noteBinding(this.m, parent, name);
+      parent.dict.entries.set(name, child);
+    } else this.m.heap.forGood(() => setAttribute(this.m, parent, name, child));
+  }
+
+  findSpec(name: string, path: SearchPath): Search {
+    const { m } = this;
+    const search = m.finders.findSpec(name, path.entries);
+    if (search.spec?.owner !== "library") return search;
+    if (m.starter && m.frame?.module === m.starter) m.adopted.add(topName(name));
+    return m.adopted.has(topName(name)) ? { ...search, spec: { ...search.spec, owner: "project" } } : search;
+  }
+
+  createModule(spec: Spec, search: Search | undefined): ModuleValue {
+    const { m } = this;
+    if (spec.owner === "standard") return standardModule(m, spec.name, search);
+    return newModule(m, { name: spec.name, owner: spec.owner, spec, search, file: fileToRun(m, spec) });
+  }
+
+  executeModule(module: Value): void {
+    if (!is(module, "module") || !module.run.spec) return;
+    this.record(module, "first");
+    module.isInitializing = true;
+    try {
+      if (module.run.owner === "standard") loadStandard(this.m, module);
+      else executeSpec(this.m, module, module.run.spec);
+    } finally {
+      module.isInitializing = false;
+    }
+  }
+
+  reuse(_name: string, module: Value): void {
+    if (is(module, "module")) this.record(module, module.frame ? "re-entered" : "loaded");
+  }
+
+  rescue(name: string, absence: Absence): Value | undefined {
+    return rescueModule(this.m, name, absence);
+  }
+
+  missing(name: string, absence: Absence): Value {
+    return missingModule(this.m, name, absence);
+  }
+
+  record(module: ModuleValue, state: ImportEvent["state"]): void {
+    const { m } = this;
+    const event: ImportEvent = {
+      kind: "import",
+      site: m.site,
+      target: module.run,
+      state,
+      standing: state === "re-entered" ? standingOf(module) : undefined,
+      odds: m.odds,
+      isGuarded: state === "first" && isExpected(m, "ImportError"),
+    };
+    (m.activation.run?.imports ?? m.trace.roots).push(event);
+    m.trace.events.push(event);
+  }
+
+  private listStandard(name: string, isThorough: boolean): ModuleValue | undefined {
+    if (!this.m.loadedStandard.take(name, isThorough)) return undefined;
+    const module = standardModule(this.m, name);
+    this.store(name, module);
+    return module;
+  }
+
+  /** Entries that are not strings are passed over, as importlib does. */
+  private searchPath(value: Value): SearchPath {
+    const { m } = this;
+    const { items, isExact } = itemsOf(m, value);
+    const entries: string[] = [];
+    let isComplete = isExact;
+    for (const item of items) {
+      const entry = bestGuess(item);
+      const isPlain = typeof entry === "string" && m.paths.isAbsolute(entry);
+      const place = typeof entry !== "string" ? undefined : isPlain ? entry : this.fromWorkingFolder(entry);
+      if (place !== undefined) entries.push(place);
+      if (is(item, "unknown") || (typeof entry === "string" && place === undefined)) isComplete = false;
+    }
+    return { entries, isComplete };
+  }
+
+  private fromWorkingFolder(entry: string): string | undefined {
+    const { cwd, paths } = this.m;
+    if (cwd === undefined) return undefined;
+    return entry === "" || entry === "." ? cwd : `${cwd}${cwd.endsWith(paths.sep) ? "" : paths.sep}${entry}`;
+  }
+}
+
+/** None in `sys.modules` stops an import, so it counts only when it is certain. */
+function likeliest(value: Value): Value {
+  const likely = bestGuess(value);
+  return likely === null ? value : likely;
+}

@@ -1,0 +1,187 @@
+import { parentName, resolveName, topName } from "../importer/spec.ts";
+import type { Alias, Import, ImportFrom } from "../syntax/tree.ts";
+import { tryAttribute } from "./attributes.ts";
+import { noteCopy } from "./copies.ts";
+import { asRaised, isExpected, mayRaise, newException } from "./exceptions.ts";
+import { type Frame, isProjectCode, mangle } from "./frames.ts";
+import { itemsOf } from "./iteration.ts";
+import type { Machine } from "./machine.ts";
+import { missingName } from "./missing-names.ts";
+import { noteRead } from "./module-attributes.ts";
+import { storeName } from "./names.ts";
+import { EVEN, LIKELY, not, UNLIKELY, YES } from "./odds.ts";
+import { importStar } from "./star-imports.ts";
+import { bestGuess, boundOdds, type Dict, deferred, is, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
+
+/** Imports a module by its absolute name. On an unlikely path, one that is not loaded yet stays unknown. */
+export function importModule(m: Machine, name: string): Value {
+  if (m.odds > UNLIKELY || m.runtime.lookUp(name)) {
+    const module = m.importer.findAndLoad(name);
+    if (is(module, "module") && module.run.spec?.kind === "unknown") mayRaise(m, "ModuleNotFoundError", EVEN);
+    return module;
+  }
+  for (let skipped = name; skipped; skipped = parentName(skipped)) m.skippedImports.add(skipped);
+  return UNKNOWN;
+}
+
+export function executeImport(m: Machine, frame: Frame, node: Import): void {
+  for (const alias of node.names) {
+    const load = (): Value => {
+      pointAt(frame, node, alias);
+      const module = importModule(m, alias.name);
+      if (!alias.name.includes(".") || module === UNKNOWN) return module;
+      const [top = "", ...rest] = alias.name.split(".");
+      let value = m.runtime.lookUp(top) ?? importModule(m, top);
+      for (const part of alias.asName ? rest : []) value = importFrom(m, value, part);
+      return value;
+    };
+    storeName(m, frame, alias.asName ?? topName(alias.name), isLazy(m, frame, node, alias.name) ? lazily(m, frame, load) : load());
+  }
+}
+
+export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): void {
+  const name = absoluteName(m, node.module, node.level, frame.globals);
+  const isStar = node.names[0]?.name === "*";
+  if (name !== undefined && !isStar && isLazy(m, frame, node, name)) {
+    for (const alias of node.names) {
+      const load = (): Value => {
+        frame.at = node;
+        return takeName(m, importModule(m, name), alias.name);
+      };
+      storeName(m, frame, alias.asName ?? alias.name, lazily(m, frame, load));
+    }
+    return;
+  }
+  const module = name === undefined ? UNKNOWN : importModule(m, name);
+  if (is(module, "module") && module.run.status === "deferred" && !isStar && canPutOff(m, frame)) {
+    for (const alias of node.names) storeName(m, frame, alias.asName ?? alias.name, putOff(m, frame, module, alias.name));
+    return;
+  }
+  if (m.odds > UNLIKELY) m.importer.handleFromList(module, node.names.map((alias) => mangle(frame, alias.name)));
+  else for (const alias of node.names) m.skippedImports.add(`${name}.${alias.name}`);
+  if (isStar) {
+    importStar(m, frame, module);
+    return;
+  }
+  for (const alias of node.names) {
+    pointAt(frame, node, alias);
+    const value = importFrom(m, module, mangle(frame, alias.name));
+    storeName(m, frame, alias.asName ?? alias.name, value);
+    if (is(module, "module") && !frame.scope) noteCopy(m, frame, module, alias.name, alias.asName ?? alias.name, value);
+  }
+}
+
+/** `from module import name` on a module object: the from-list, then the name. */
+export function takeName(m: Machine, module: Value, name: string): Value {
+  m.importer.handleFromList(module, [name]);
+  return importFrom(m, module, name);
+}
+
+/** The `IMPORT_FROM` instruction: the attribute, or else the submodule from `sys.modules`. */
+function importFrom(m: Machine, module: Value, name: string): Value {
+  const slot = tryAttribute(m, module, name);
+  const odds = boundOdds(slot);
+  let value = slot === undefined ? undefined : settle(slot);
+  const child = odds < LIKELY ? m.runtime.lookUp(`${m.runtime.nameOf(module)}.${name}`) : undefined;
+  if (child !== undefined) value = child;
+  else if (slot !== undefined && odds !== YES) mayRaise(m, "ImportError", value === UNKNOWN && odds === EVEN ? UNLIKELY : not(odds));
+  if (!is(module, "module")) {
+    if (value === undefined) mayRaise(m, "ImportError", LIKELY);
+    return value === undefined ? UNKNOWN : value;
+  }
+  if (value === undefined) value = missingName(m, module, name, "from");
+  // The from-list found it bound, perhaps by an import on a doubtful path. This import would have started it.
+  const isChild = is(value, "module") && value.run.parent === module.run;
+  if (isChild && is(value, "module") && !isRecorded(m, value.run)) m.runtime.reuse(name, value);
+  noteRead(m, module, name, value, "from");
+  return value;
+}
+
+function isRecorded(m: Machine, target: unknown): boolean {
+  const events = m.activation.run?.imports ?? [];
+  const line = m.frame?.at.line;
+  for (let index = events.length - 1; index >= 0 && events[index]?.site?.line === line; index--) {
+    if (events[index]?.target === target) return true;
+  }
+  return false;
+}
+
+/** `importlib._bootstrap._calc___package__` and `_resolve_name`. Undefined if the package is unknown. */
+export function absoluteName(m: Machine, name: string, level: number, globals: Dict): string | undefined {
+  if (level === 0) return name;
+  const read = (slot: Slot | undefined): Value => (slot === undefined ? null : bestGuess(settle(slot)));
+  let packageName = read(globals.entries.get("__package__"));
+  const spec = packageName === null ? read(globals.entries.get("__spec__")) : null;
+  if (spec !== null) packageName = read(tryAttribute(m, spec, "parent"));
+  if (packageName === null) {
+    const own = read(globals.entries.get("__name__"));
+    packageName = typeof own !== "string" || globals.entries.has("__path__") ? own : parentName(own);
+  }
+  return typeof packageName === "string" ? resolveRelative(m, name, packageName, level) : undefined;
+}
+
+export function resolveRelative(m: Machine, name: string, packageName: string, level: number): string {
+  const resolved = packageName ? resolveName(name, packageName, level) : undefined;
+  if (resolved !== undefined) return resolved;
+  const message = `attempted relative import ${packageName ? "beyond top-level package" : "with no known parent package"}`;
+  const reason = packageName ? "beyond-top" : "no-parent";
+  throw newException(m, "ImportError", message, { kind: "relative-import", reason, packageName });
+}
+
+/** A traceback gives the statement's first line, so a name on a later line cannot be the place. */
+function pointAt(frame: Frame, node: Import | ImportFrom, alias: Alias): void {
+  frame.at = alias.line === node.line ? alias : node;
+}
+
+function isLazy(m: Machine, frame: Frame, node: Import | ImportFrom, name: string): boolean {
+  if (node.isLazy) return true;
+  const listed = m.dialect.hasLazyImports && !frame.scope ? frame.globals.entries.get("__lazy_modules__") : undefined;
+  return listed !== undefined && m.guards.length === m.activation.guardBase && itemsOf(m, settle(listed)).items.includes(name);
+}
+
+/** The import happens where the name is first used, and its traceback ends at the import statement. */
+function lazily(m: Machine, frame: Frame, load: () => Value): Slot {
+  return deferred(() => {
+    const [user, { at }] = [m.frame, frame];
+    try {
+      return load();
+    } finally {
+      frame.at = at;
+      m.frame = user;
+    }
+  });
+}
+
+function canPutOff(m: Machine, frame: Frame): boolean {
+  return !isProjectCode(frame) && !frame.scope && !isExpected(m, "ImportError");
+}
+
+/** One library takes a name from another, which need not be evaluated until someone uses that name. */
+function putOff(m: Machine, frame: Frame, module: Value, name: string): Slot {
+  const full = `${m.runtime.nameOf(module)}.${name}`;
+  const path = m.runtime.pathOf(module);
+  // A submodule is imported now, so that it is bound on its package whether or not the name is ever used.
+  if (path && m.odds > UNLIKELY && m.runtime.findSpec(full, path).spec) m.importer.findAndLoad(full);
+  return quietly(m, frame, () => takeName(m, module, name));
+}
+
+/** A slot that a library's frame fills when it is first read. What goes wrong then makes it unknown. */
+export function quietly(m: Machine, frame: Frame, compute: () => Value): Slot {
+  return deferred(() => {
+    const { frame: reader, guards, odds, blindSteps } = m;
+    m.frame = frame;
+    m.guards = [];
+    m.odds = YES;
+    try {
+      return m.heap.forGood(compute);
+    } catch (error) {
+      asRaised(error);
+      return UNKNOWN;
+    } finally {
+      m.frame = reader;
+      m.guards = guards;
+      m.odds = odds;
+      m.blindSteps = blindSteps;
+    }
+  });
+}

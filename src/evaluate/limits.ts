@@ -1,0 +1,23 @@
+/** How far the evaluator goes. Past a limit it stops following, and treats what it left out as unknown. */
+export const LIMITS = {
+  /** A step is a statement, or a round of a comprehension. */
+  stepsOfModule: 200_000,
+  /** For one call from the body of an imported module. */
+  stepsOfCall: 3_000,
+  /** For one call from the main module, which is where the whole program is. */
+  stepsOfMainCall: 100_000,
+  /** Calls that import or bind globals are followed past the other limits, up to this many steps in one module. */
+  stepsOfModuleAtMost: 1_000_000,
+  /** A call gets this share of its caller's steps, so that one long call leaves some for those after it. */
+  shareOfCall: 0.8,
+  callDepth: 40,
+  recursionDepth: 4,
+  roundsOfWhile: 200,
+  /** Rounds of a loop that follow a round which may have left it. */
+  doubtfulRounds: 6,
+  textLength: 100_000,
+  /** Library modules that are evaluated to make sure that a name is missing. */
+  modulesToSettle: 300,
+  /** Runs of one module that fails each time. */
+  failedRuns: 200,
+} as const;

@@ -1,0 +1,47 @@
+import { parentName } from "../importer/spec.ts";
+import type { Machine } from "./machine.ts";
+
+/**
+ * The standard modules that start-up and other standard modules have imported. They enter `sys.modules` only when
+ * something asks for them, and what each of them imports is worked out only when it matters.
+ */
+export class LoadedStandard {
+  private readonly loaded: Set<string>;
+  /** Those that `sys.modules` now answers for, and that the program may remove from it. */
+  private readonly listed = new Set<string>();
+  private readonly unexpanded: string[] = [];
+
+  constructor(private readonly m: Machine) {
+    this.loaded = new Set(m.world.startUp.modules);
+  }
+
+  /** The program has imported it. */
+  add(name: string): void {
+    this.listed.add(name);
+    this.unexpanded.push(name);
+  }
+
+  has(name: string): boolean {
+    this.expand();
+    return this.loaded.has(name);
+  }
+
+  /** True, once, for a module that is loaded. Without `isThorough` only those found so far count. */
+  take(name: string, isThorough: boolean): boolean {
+    if (this.listed.has(name) || !(isThorough ? this.has(name) : this.loaded.has(name))) return false;
+    this.listed.add(name);
+    return true;
+  }
+
+  private expand(): void {
+    for (let name = this.unexpanded.pop(); name !== undefined; name = this.unexpanded.pop()) {
+      this.loaded.add(name);
+      for (const inner of [parentName(name), ...(this.m.table.module(name)?.imports ?? [])]) {
+        const platforms = inner && !this.loaded.has(inner) ? this.m.table.platforms(inner) : undefined;
+        if (platforms !== "all" && !platforms?.includes(this.m.interpreter.platform)) continue;
+        this.loaded.add(inner);
+        this.unexpanded.push(inner);
+      }
+    }
+  }
+}

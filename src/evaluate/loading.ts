@@ -1,0 +1,58 @@
+/** What `exec_module` does for each kind of module. */
+import type { Source } from "../importer/sources.ts";
+import type { Spec } from "../importer/spec.ts";
+import { newException } from "./exceptions.ts";
+import { loadLibrary } from "./libraries.ts";
+import { LIMITS } from "./limits.ts";
+import type { Machine } from "./machine.ts";
+import { makeOpaque, runBody } from "./modules.ts";
+import type { ModuleValue } from "./values.ts";
+
+/** Each import inside another takes six Python frames, and up to two more levels of C, by version and form. */
+const FRAMES_OF_IMPORT = { least: 6, most: 10 };
+
+/** The file whose code will start. One that does not compile never does. */
+export function fileToRun(m: Machine, spec: Spec): string | undefined {
+  if (spec.kind !== "source") return undefined;
+  return spec.owner === "project" && m.world.sources.load(spec.origin).kind === "syntax-error" ? undefined : spec.origin;
+}
+
+export function executeSpec(m: Machine, module: ModuleValue, spec: Spec): void {
+  if (spec.kind === "namespace") return;
+  if (spec.kind !== "source") {
+    makeOpaque(module);
+    if (spec.owner === "project") m.hasUnseenImports = true;
+  } else if (spec.owner === "project") {
+    checkDepth(m);
+    runSource(m, module, m.world.sources.load(spec.origin), spec.origin);
+  } else loadLibrary(m, module);
+}
+
+/** Runs a file of the project in the module. */
+export function runSource(m: Machine, module: ModuleValue, source: Source, file: string): void {
+  if (source.kind === "syntax-error") {
+    module.run.status = "failed";
+    const place = source.type === "ValueError" ? "" : ` (${m.paths.basename(file)}, line ${source.line})`;
+    throw newException(m, source.type, source.message + place, { kind: "syntax-error", file, fault: source });
+  }
+  if (source.kind !== "parsed") refuse(m, module, file, source.reason);
+  else if (m.runtime.failures(module.run.name) >= LIMITS.failedRuns) refuse(m, module, file, "it fails again and again");
+  else runBody(m, module, source, file);
+}
+
+function refuse(m: Machine, module: ModuleValue, file: string, reason: string): void {
+  makeOpaque(module);
+  m.hasUnseenImports = true;
+  m.trace.events.push({ kind: "refused", file, reason });
+  m.doubt(`${file} was not analysed: ${reason}`);
+}
+
+function checkDepth(m: Machine): void {
+  const limit = m.recursionLimit;
+  if (m.activation.depth * FRAMES_OF_IMPORT.least >= limit) {
+    throw newException(m, "RecursionError", "maximum recursion depth exceeded", { kind: "too-deep", limit });
+  }
+  if (m.activation.depth * FRAMES_OF_IMPORT.most >= limit) {
+    m.doubt(`imports nest so deeply that they may reach Python's recursion limit of ${limit}`);
+  }
+}

@@ -1,0 +1,89 @@
+/** A loop is unrolled while its rounds are known. The rounds that are not known are run once, for all of them. */
+import type { For, While } from "../syntax/tree.ts";
+import { boundNames } from "../syntax/walk.ts";
+import { assign } from "./assignments.ts";
+import { BREAK, CONTINUE, type Flow, fork, GO_ON, goesOn, RETURN } from "./branches.ts";
+import { evaluate } from "./expressions.ts";
+import { type Frame, mangle } from "./frames.ts";
+import { itemsOf, someItemsOf } from "./iteration.ts";
+import { joinSlots } from "./join.ts";
+import { LIMITS } from "./limits.ts";
+import type { Machine } from "./machine.ts";
+import { namespaceFor } from "./names.ts";
+import { EVEN, either, LIKELY, NO, type Odds, UNLIKELY, YES } from "./odds.ts";
+import { executeBlock } from "./statements.ts";
+import { truth } from "./truth.ts";
+import { is, UNKNOWN } from "./values.ts";
+
+interface Loop {
+  readonly node: For | While;
+  /** The odds that this round happens, with its target bound if it surely does. */
+  begin(round: number): Odds;
+}
+
+export function executeFor(m: Machine, frame: Frame, node: For): Flow {
+  const iterable = evaluate(m, frame, node.iterable);
+  const mayStopEarly = is(iterable, "generator") && /\b(break|return)\b/.test(frame.source.text.slice(node.start, node.end));
+  const { items, isExact } = mayStopEarly ? someItemsOf(m, iterable) : itemsOf(m, iterable);
+  const loop: Loop = {
+    node,
+    begin(round) {
+      const item = items[round];
+      if (item === undefined) return isExact ? NO : items.length > 0 && is(iterable, "unknown") ? UNLIKELY : EVEN;
+      assign(m, frame, node.target, item);
+      return YES;
+    },
+  };
+  return isExact || items.length === 0 ? rounds(m, frame, loop, 0, 0) : fork(m, LIKELY, () => rounds(m, frame, loop, 0, 0));
+}
+
+export function executeWhile(m: Machine, frame: Frame, node: While): Flow {
+  const begin = (round: number): Odds => (round < LIMITS.roundsOfWhile ? truth(m, evaluate(m, frame, node.test)) : EVEN);
+  return rounds(m, frame, { node, begin }, 0, 0);
+}
+
+function rounds(m: Machine, frame: Frame, loop: Loop, first: number, doubts: number): Flow {
+  for (let round = first; ; round++) {
+    const odds = loop.begin(round);
+    if (odds === NO) return executeBlock(m, loop.node.orElse);
+    if (odds !== YES) return unknownRounds(m, frame, loop.node, odds);
+    if (round > 0 && (m.isOutOfSteps || doubts > LIMITS.doubtfulRounds)) return unknownRounds(m, frame, loop.node, EVEN);
+    const flow = executeBlock(m, loop.node.body);
+    if (!(flow & (BREAK | RETURN))) continue;
+    const again = flow & CONTINUE ? either(goesOn(flow), EVEN) : goesOn(flow);
+    const left = !(flow & RETURN) ? GO_ON : flow & BREAK ? RETURN | EVEN : RETURN;
+    return fork(m, again, () => rounds(m, frame, loop, round + 1, doubts + 1), undefined, left);
+  }
+}
+
+function unknownRounds(m: Machine, frame: Frame, node: For | While, odds: Odds): Flow {
+  m.blindSteps++;
+  const flow = fork(m, odds, () => {
+    blur(m, frame, node);
+    if (node.kind === "for") assign(m, frame, node.target, UNKNOWN);
+    return executeBlock(m, node.body);
+  });
+  const isEndless = node.kind === "while" && node.test.kind === "constant" && Boolean(node.test.value);
+  if (isEndless && !(flow & BREAK)) {
+    if (flow & RETURN) return RETURN;
+    m.possibleExit ??= m.site;
+  }
+  const rest = (): Flow => (flow & BREAK ? fork(m, goesOn(flow), () => executeBlock(m, node.orElse)) : executeBlock(m, node.orElse));
+  return flow & RETURN ? fork(m, goesOn(flow), rest, undefined, RETURN) : rest();
+}
+
+const ASSIGNED = new WeakMap<For | While, readonly string[]>();
+
+/** What the body binds may hold anything from an earlier round. */
+function blur(m: Machine, frame: Frame, node: For | While): void {
+  let names = ASSIGNED.get(node);
+  if (!names) {
+    names = [...boundNames(node.body).keys()];
+    ASSIGNED.set(node, names);
+  }
+  for (const id of names) {
+    const [dict, name] = [namespaceFor(frame, id), mangle(frame, id)];
+    const slot = dict.entries.get(name);
+    if (!is(slot, "list") && !is(slot, "module")) m.heap.set(dict, name, joinSlots(UNKNOWN, slot, EVEN));
+  }
+}

@@ -1,0 +1,153 @@
+/** What happens when no finder has a module. */
+import type { Absence } from "../importer/importer.ts";
+import { parentName, type Spec, topName, unknownSpec } from "../importer/spec.ts";
+import { tryAttribute } from "./attributes.ts";
+import { call } from "./calls.ts";
+import { ownSlot } from "./containers.ts";
+import { guardFor, mayRaise, newException } from "./exceptions.ts";
+import { isProjectCode } from "./frames.ts";
+import { itemsOf } from "./iteration.ts";
+import { evaluateLibrary, settleLibraries } from "./libraries.ts";
+import type { Machine } from "./machine.ts";
+import { loadFromSpecObject } from "./models/specs.ts";
+import { EVEN, type Odds, UNLIKELY } from "./odds.ts";
+import { builtinClass, standardModule } from "./standard.ts";
+import { repr } from "./text.ts";
+import { bestGuess, is, settle, UNKNOWN, type Value } from "./values.ts";
+
+const FOLDERS_ABOVE = 6;
+
+/** Tries what the finders could not know of: code that was not evaluated yet, and import hooks. */
+export function rescueModule(m: Machine, name: string, absence: Absence): Value | undefined {
+  const parent = m.runtime.lookUp(parentName(name));
+  if (is(parent, "module") && parent.run.owner === "standard") {
+    if (!isOnThisPlatform(m, name)) return undefined;
+    m.runtime.store(name, standardModule(m, name));
+    return standardModule(m, name);
+  }
+  if (m.deferredModules.size > 0) {
+    if (is(parent, "module")) evaluateLibrary(m, parent);
+    const mustBeSure = isProjectCode(m.frame) && !isAwaited(m);
+    if (mustBeSure && parent !== undefined) settleLibraries(m, topName(name));
+    // An installed package may extend the path, or register modules, when it is imported.
+    else if (mustBeSure && !m.world.assumeInstalled) for (const module of [...m.deferredModules]) evaluateLibrary(m, module);
+    const registered = m.runtime.lookUp(name);
+    if (registered !== undefined && registered !== null) return registered;
+    const path = parent === undefined ? m.runtime.sysPath() : m.runtime.pathOf(parent);
+    const search = path && m.runtime.findSpec(name, path);
+    if (search?.spec) return m.importer.loadUnlocked(search.spec, search);
+  }
+  return absence.reason === "not-found" || parent === undefined || m.runtime.pathOf(parent) ? askHooks(m, name, parent) : undefined;
+}
+
+/** Asks the finders that the program has put on `sys.meta_path`. */
+function askHooks(m: Machine, name: string, parent: Value | undefined): Value | undefined {
+  const hooks = ownSlot(standardModule(m, "sys").dict, "meta_path");
+  const path = parent === undefined ? null : tryAttribute(m, parent, "__path__");
+  for (const item of hooks === undefined ? [] : itemsOf(m, settle(hooks)).items) {
+    const hook = bestGuess(item);
+    if (is(hook, "class") && hook.standard) continue;
+    const method = tryAttribute(m, hook, "find_spec") ?? tryAttribute(m, hook, "find_module");
+    if (method === undefined) continue;
+    const spec = bestGuess(call(m, settle(method), [name, path === undefined ? UNKNOWN : settle(path)], undefined, "follow"));
+    if (spec === null) continue;
+    if (is(spec, "unknown")) return doubtfulModule(m, name, "an import hook on sys.meta_path may provide it");
+    const loaded = loadFromSpecObject(m, name, spec);
+    return loaded === undefined ? standIn(m, name, "an import hook provides it", UNLIKELY) : loaded;
+  }
+  return undefined;
+}
+
+export function missingModule(m: Machine, name: string, absence: Absence): Value {
+  const parent = m.runtime.lookUp(parentName(name));
+  const isTop = !name.includes(".");
+  const [sibling, above] = isTop ? nearby(m, name) : [];
+  if (absence.reason !== "blocked") {
+    if (parent !== undefined && (!is(parent, "module") || parent.isOpaque || parent.run.spec?.kind === "unknown")) {
+      return standIn(m, name, `${parentName(name)} is not Python source`, UNLIKELY);
+    }
+    const isForeign = isTop && !sibling && !above && !m.finders.isStandardName(name);
+    if (isForeign && m.world.assumeInstalled?.(name)) {
+      if (!isAwaited(m) && isProjectCode(m.frame)) m.trace.events.push({ kind: "assumed", site: m.site, name });
+      return standIn(m, name, "it is not installed", EVEN);
+    }
+    const reason = reasonForDoubt(m, name, absence, isForeign);
+    if (reason !== undefined) return doubtfulModule(m, name, reason);
+  }
+  const available = (): string[] =>
+    absence.reason === "not-found" ? absence.path.entries.flatMap((place) => m.finders.folders.namesIn(place)) : [];
+  throw newException(m, "ModuleNotFoundError", messageFor(name, absence), {
+    kind: "missing-module",
+    name,
+    absence,
+    parent: is(parent, "module") ? parent.run : undefined,
+    sibling,
+    above,
+    available,
+  });
+}
+
+function messageFor(name: string, absence: Absence): string {
+  if (absence.reason === "blocked") return `import of ${name} halted; None in sys.modules`;
+  const why = absence.reason === "not-a-package" ? `; ${repr(parentName(name))} is not a package` : "";
+  return `No module named ${repr(name)}${why}`;
+}
+
+function reasonForDoubt(m: Machine, name: string, absence: Absence, isForeign: boolean): string | undefined {
+  const { hookedNames, unreadHooks } = m.world.startUp;
+  const isTop = !name.includes(".");
+  const hooked = hookedNames.get(topName(name));
+  if (hooked !== undefined) return hooked;
+  if (isForeign && m.interpreter.source === "embedded" && m.interpreter.sitePackages.length === 0) {
+    return "no Python environment was found in which to look for it";
+  }
+  // The program expects that it may be missing, and nothing shows that it is not.
+  if (isAwaited(m)) return undefined;
+  if (absence.reason === "not-found" && !absence.path.isComplete) {
+    return `${isTop ? "sys.path" : `${parentName(name)}.__path__`} has entries that depend on the run`;
+  }
+  if (m.modules.isOpen) return "the program puts modules into sys.modules under names that depend on the run";
+  return isForeign && unreadHooks.length > 0 ? `${unreadHooks[0]} runs code that may provide it` : undefined;
+}
+
+function doubtfulModule(m: Machine, name: string, reason: string): Value {
+  if (isProjectCode(m.frame) && !isAwaited(m) && m.pathOdds >= EVEN) m.doubt(`cannot tell whether ${name} exists: ${reason}`);
+  return standIn(m, name, reason, EVEN);
+}
+
+/** A module of which nothing is known. `oddsOfAbsence` matters to a handler that waits for ImportError. */
+function standIn(m: Machine, name: string, reason: string, oddsOfAbsence: Odds): Value {
+  const spec = unknownSpec(name, reason);
+  const module = m.importer.loadUnlocked(spec, { name, spec, steps: [], hidden: [] });
+  mayRaise(m, "ModuleNotFoundError", oddsOfAbsence);
+  return module;
+}
+
+function isAwaited(m: Machine): boolean {
+  return m.guards.length > 0 && guardFor(m, builtinClass(m, "ModuleNotFoundError")) !== undefined;
+}
+
+function isOnThisPlatform(m: Machine, name: string): boolean {
+  const platforms = m.table.platforms(name);
+  return platforms === "all" || platforms?.includes(m.interpreter.platform) === true;
+}
+
+/** A module of this name beside the importing file, and one in a folder above it. */
+function nearby(m: Machine, name: string): (Spec | undefined)[] {
+  const { frame, paths, finders } = m;
+  if (!frame || !isProjectCode(frame) || !paths.isAbsolute(frame.file)) return [];
+  const at = (place: string): Spec | undefined => {
+    const spec = finders.folders.candidates(name, place)?.[0];
+    const holdsFile = spec?.locations?.some((location) => frame.file.startsWith(location + paths.sep));
+    const holdsCode = spec?.locations?.some((location) => [...(m.files.list(location)?.keys() ?? [])].some((entry) => entry.endsWith(".py")));
+    return spec?.kind !== "namespace" || holdsFile || holdsCode ? spec : undefined;
+  };
+  let folder = paths.dirname(frame.file);
+  const sibling = at(folder);
+  let above: Spec | undefined;
+  for (let up = 0; up < FOLDERS_ABOVE && !above && folder !== m.world.cwd; up++) {
+    folder = paths.dirname(folder);
+    above = at(folder);
+  }
+  return [sibling?.origin === frame.file ? undefined : sibling, above];
+}

@@ -1,0 +1,100 @@
+/** What happens when a module lacks a name: the last checks, and then CPython's exception. */
+import { type Spec, topName } from "../importer/spec.ts";
+import type { Lack } from "../python/dialect.ts";
+import { boundNames } from "../syntax/walk.ts";
+import { ownSlot } from "./containers.ts";
+import { isExpected, newException } from "./exceptions.ts";
+import { isProjectCode } from "./frames.ts";
+import { settleLibraries } from "./libraries.ts";
+import type { Machine } from "./machine.ts";
+import { standingOf } from "./modules.ts";
+import { UNLIKELY } from "./odds.ts";
+import { DEPENDS_ON_SYSTEM } from "./standard.ts";
+import { namesOf } from "./star-imports.ts";
+import type { Cause } from "./trace.ts";
+import { is, type ModuleValue, settle, UNKNOWN, type Value } from "./values.ts";
+
+type Access = "from" | "attribute" | "__all__";
+
+/** `sys` gets these from a prompt, a crash, a freezer or a platform. */
+const SOMETIMES_IN_SYS = /^(ps[12]|last_\w+|tracebacklimit|frozen|_MEIPASS|real_prefix|winver|dllhandle|get\w+|pypy_\w+)$/;
+
+export function missingName(m: Machine, module: ModuleValue, name: string, by: Access): Value {
+  const excused = excuseMissingName(m, module, name, by);
+  if (excused !== undefined) return excused;
+  const cause = attributeCause(m, module, name, by);
+  const lack = lackOf(m, module, name);
+  if (by === "from") throw newException(m, "ImportError", m.dialect.cannotImportName(lack), cause);
+  throw newException(m, "AttributeError", m.dialect.noAttribute(lack), cause);
+}
+
+/** A value to go on with, if the name may be there after all. These checks are too costly for an expected miss. */
+export function excuseMissingName(m: Machine, module: ModuleValue, name: string, by: Access): Value | undefined {
+  if (isExpected(m, by === "from" ? "ImportError" : "AttributeError")) return undefined;
+  const { owner, name: moduleName } = module.run;
+  if (m.odds <= UNLIKELY || (owner !== "project" && !isProjectCode(m.frame))) return UNKNOWN;
+  const child = childSpec(m, module, name);
+  const isChildRunning = child !== undefined && m.modules.entries.has(child.name);
+  if (child && !isChildRunning && (m.hasUnseenImports || m.skippedImports.has(child.name))) return UNKNOWN;
+  if (owner === "project") return undefined;
+  if (child && (m.hasCalledLibrary || !settleLibraries(m) || hasExtensions(m))) return UNKNOWN;
+  if (owner === "library" && (!settleLibraries(m, topName(moduleName)) || module.dict.isOpen)) return UNKNOWN;
+  const slot = ownSlot(module.dict, name);
+  if (slot !== undefined) return settle(slot);
+  return owner === "standard" && !child && mayBeInOtherBuild(m, module, name) ? UNKNOWN : undefined;
+}
+
+function hasExtensions(m: Machine): boolean {
+  return m.trace.runs.some((run) => run.owner === "library" && (run.spec?.kind === "extension" || run.spec?.kind === "unknown"));
+}
+
+/** The tables were made from one build of one micro version. */
+function mayBeInOtherBuild(m: Machine, { run }: ModuleValue, name: string): boolean {
+  if (run.name === "sys") return SOMETIMES_IN_SYS.test(name);
+  if (run.name === "builtins") return m.hasLostTrack;
+  const isNative = m.table.module(run.name)?.form === "native";
+  if ((isNative || DEPENDS_ON_SYSTEM.has(run.name)) && /^(_|[A-Z0-9_]+$)/.test(name)) return true;
+  const origin = run.spec?.origin;
+  const source = origin?.endsWith(".py") && m.interpreter.source === "installed" ? m.world.sources.load(origin) : undefined;
+  if (source?.kind !== "parsed") return name.startsWith("_");
+  const isRemoved = new RegExp(`^\\s*del .*\\b${name}\\b`, "m");
+  return boundNames(source.body).has(name) && !isRemoved.test(source.text);
+}
+
+function childSpec(m: Machine, module: ModuleValue, name: string): Spec | undefined {
+  const path = m.runtime.pathOf(module);
+  return path && m.finders.findSpec(`${module.run.spec?.name ?? module.run.name}.${name}`, path.entries).spec;
+}
+
+export function attributeCause(m: Machine, module: ModuleValue, name: string, by: Access): Cause {
+  const spec = childSpec(m, module, name);
+  const running = spec && m.modules.entries.get(spec.name);
+  return {
+    kind: "missing-attribute",
+    module: module.run,
+    name,
+    by,
+    standing: standingOf(module),
+    child: spec && { spec, standing: is(running, "module") ? standingOf(running) : undefined },
+    available: () => namesOf(m, module),
+  };
+}
+
+function lackOf(m: Machine, module: ModuleValue, name: string): Lack {
+  const moduleName = m.runtime.nameOf(module) ?? module.run.name;
+  const file = ownSlot(module.dict, "__file__");
+  const origin = module.run.spec?.origin;
+  const child = m.modules.entries.get(`${moduleName}.${name}`);
+  const isChildInitializing = is(child, "module") && child.isInitializing;
+  const home = origin === undefined ? undefined : m.paths.dirname(origin.replace(/[\\/]__init__\.py$/, ""));
+  const isBesideScript = home !== undefined && home === m.scriptFolder && !m.world.flags.safePath;
+  const isStandardName = !moduleName.includes(".") && moduleName !== "test" && m.finders.isStandardName(moduleName);
+  return {
+    module: moduleName,
+    name,
+    file: typeof file === "string" ? file : undefined,
+    origin,
+    state: module.isInitializing ? "initializing" : isChildInitializing ? "child-initializing" : "finished",
+    shadows: !isBesideScript ? "nothing" : isStandardName ? "standard" : "maybe-library",
+  };
+}

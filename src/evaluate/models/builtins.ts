@@ -1,0 +1,81 @@
+/** The plain built-in functions and conversions. */
+import { callSpecial } from "../attributes.ts";
+import { call, callStandard } from "../calls.ts";
+import { isExact, openDict } from "../containers.ts";
+import { failSoftly, newException } from "../exceptions.ts";
+import { awaited } from "../iteration.ts";
+import type { Machine } from "../machine.ts";
+import { standardClass, standardModule } from "../standard.ts";
+import { toRepr, toStr } from "../text.ts";
+import { truth } from "../truth.ts";
+import { fromOdds, guess, is, type Model, orElse, SOME_INT, SOME_STRING, UNKNOWN, type Value } from "../values.ts";
+import { type Library, pure, returnsNone } from "./library.ts";
+
+export function exit(m: Machine, [status]: readonly Value[]): never {
+  const raised = newException(m, "SystemExit", orElse(status, null));
+  raised.exception.dict.entries.set("code", orElse(status, null));
+  throw raised;
+}
+
+function length(m: Machine, [value]: readonly Value[]): Value {
+  if (typeof value === "string") return [...value].length;
+  if (is(value, "tuple")) return value.items.length;
+  if (is(value, "list")) return value.isExact ? value.items.length : value.items.length > 0 ? guess(value.items.length) : SOME_INT;
+  if (is(value, "dict") || is(value, "set")) return isExact(value) ? value.entries.size : SOME_INT;
+  return is(value, "instance") ? orElse(callSpecial(m, value, "__len__", []), SOME_INT) : SOME_INT;
+}
+
+function toInteger(m: Machine, args: readonly Value[]): Value {
+  const [value = 0] = args;
+  if (typeof value === "number" || typeof value === "boolean") return Number(value);
+  if (typeof value !== "string" || args.length > 1) return SOME_INT;
+  if (/^\s*[+-]?\d{1,15}\s*$/.test(value)) return Number(value);
+  return /^[\s+\-\d_]+$|\P{ASCII}/u.test(value) ? SOME_INT : failSoftly(m, "ValueError", SOME_STRING);
+}
+
+/** An object that is not None, and that lets exceptions through when it is used in `with`. */
+function someInstance(home: string): Model {
+  return (m) => {
+    m.blindSteps++;
+    return { kind: "instance", cls: standardClass(m, home), dict: openDict(m) };
+  };
+}
+
+function installGettext(m: Machine): Value {
+  for (const name of ["_", "gettext", "ngettext", "pgettext", "npgettext"]) {
+    m.heap.set(standardModule(m, "builtins").dict, name, UNKNOWN);
+  }
+  return null;
+}
+
+const runCoroutine: Model = (m, args, keywords) => {
+  const [coroutine] = args;
+  return coroutine === undefined ? callStandard(m, args, keywords) : awaited(m, coroutine);
+};
+
+export const builtinFunctions: Library = {
+  calls: {
+    builtins: {
+      exit,
+      quit: exit,
+      len: pure(length),
+      print: returnsNone,
+      repr: (m, [value]) => toRepr(m, orElse(value, UNKNOWN)),
+      id: () => SOME_INT,
+      open: someInstance("_io.TextIOWrapper"),
+    },
+    threading: { RLock: someInstance("_thread.RLock"), Lock: someInstance("_thread.lock") },
+    warnings: { warn: returnsNone, filterwarnings: returnsNone, simplefilter: returnsNone },
+    logging: { getLogger: someInstance("logging.Logger") },
+    gettext: { install: installGettext },
+    asyncio: { run: runCoroutine },
+    operator: { call: (m, [callee, ...args], keywords) => call(m, orElse(callee, UNKNOWN), args, keywords) },
+  },
+  values: { builtins: { __debug__: (m) => m.world.flags.optimize === 0 } },
+  constructors: {
+    "builtins.str": (m, args) => (args.length > 1 ? SOME_STRING : toStr(m, orElse(args[0], ""))),
+    "builtins.int": pure(toInteger),
+    "builtins.bool": (m, [value]) => fromOdds(truth(m, orElse(value, false))),
+  },
+  methods: { "gettext.NullTranslations": { install: installGettext }, "gettext.GNUTranslations": { install: installGettext } },
+};

@@ -1,0 +1,43 @@
+import { call } from "../calls.ts";
+import { openDict } from "../containers.ts";
+import { matches } from "../exceptions.ts";
+import type { Machine } from "../machine.ts";
+import { standardClass } from "../standard.ts";
+import { bestGuess, type Instance, is, MORE, type Model, native, tuple, UNKNOWN, type Value } from "../values.ts";
+import { manage, swallowing } from "../with.ts";
+import type { Library } from "./library.ts";
+
+/** A context manager that a model runs. */
+export function contextManager(m: Machine, run: NonNullable<Instance["manage"]>): Instance {
+  return { kind: "instance", cls: standardClass(m, "contextlib.AbstractContextManager"), dict: openDict(m), manage: run };
+}
+
+/** The block runs where the generator yields, so the generator's own `try` sees what the block raises. */
+const fromGenerator: Model = (_m, [callee = UNKNOWN]) => ({
+  ...native("contextlib.contextmanager", (caller, args, keywords) => {
+    const generator = bestGuess(call(caller, callee, args, keywords));
+    return contextManager(caller, (m, block) => {
+      let hasRun = false;
+      const run = is(generator, "generator") ? generator.run : undefined;
+      run?.((value: Value) => {
+        if (value === MORE) return;
+        hasRun = true;
+        block(value);
+      });
+      if (!hasRun) manage(m, UNKNOWN, block);
+    });
+  }),
+  isMethod: true,
+});
+
+const passing: Model = (m, [value = null]) => contextManager(m, (_m, block) => block(value));
+
+export const contextlib: Library = {
+  calls: { contextlib: { contextmanager: fromGenerator, asynccontextmanager: fromGenerator } },
+  constructors: {
+    "contextlib.suppress": (caller, types) =>
+      contextManager(caller, (m, block) => swallowing(m, (cls) => matches(m, cls, tuple(types)), () => block(null))),
+    "contextlib.nullcontext": passing,
+    "contextlib.closing": passing,
+  },
+};

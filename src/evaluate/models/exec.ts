@@ -1,0 +1,75 @@
+/** `exec` and `eval`. Code that is not known may bind any name in the namespace that it is given. */
+import { release } from "../containers.ts";
+import { failSoftly } from "../exceptions.ts";
+import { evaluate } from "../expressions.ts";
+import { type Frame, newFrame, type Scope } from "../frames.ts";
+import { LIMITS } from "../limits.ts";
+import type { Machine } from "../machine.ts";
+import { UNLIKELY } from "../odds.ts";
+import { executeBlock } from "../statements.ts";
+import { asRaised, guardFor, Raised } from "../exceptions.ts";
+import { stackOf } from "../frames.ts";
+import { argument, type Dict, is, type Model, UNKNOWN, type Value } from "../values.ts";
+import type { Library } from "./library.ts";
+
+function runner(mode: "exec" | "eval"): Model {
+  return (m, args, keywords) => {
+    const { frame } = m;
+    const [code] = args;
+    const globals = argument(args, keywords, 1, "globals") ?? null;
+    const locals = argument(args, keywords, 2, "locals") ?? null;
+    if (!frame || m.odds <= UNLIKELY) return UNKNOWN;
+    const own = frame.scope?.kind === "function" ? m.heap.dict(frame.scope.dict.entries) : frame.scope?.dict;
+    const outer = globals === null ? frame.globals : globals;
+    const inner = locals !== null ? locals : globals === null && own ? own : outer;
+    const canRun = typeof code === "string" && is(outer, "dict") && is(inner, "dict") && m.activation.calls.length < LIMITS.callDepth;
+    if (canRun && m.activation.steps < LIMITS.stepsOfModuleAtMost && depthOf(frame) < LIMITS.recursionDepth) {
+      return run(m, frame, mode === "eval" ? `(${code.trim()}\n)` : code, outer, inner, mode);
+    }
+    m.blindSteps++;
+    m.hasLostTrack = true;
+    if (mode === "exec") release(inner);
+    return UNKNOWN;
+  };
+}
+
+const DYNAMIC_FILE = "<exec>";
+
+function depthOf(frame: Frame | undefined): number {
+  return frame?.file === DYNAMIC_FILE ? 1 + depthOf(frame.caller) : 0;
+}
+
+function run(m: Machine, frame: Frame, code: string, globals: Dict, locals: Dict, mode: "exec" | "eval"): Value {
+  const source = m.world.sources.parseCode(code);
+  if (source.kind !== "parsed") {
+    locals.isOpen ||= source.kind === "refused";
+    return failSoftly(m, "SyntaxError", UNKNOWN);
+  }
+  const scope: Scope | undefined = locals === globals ? undefined : { kind: "class", dict: locals, parent: undefined, globals: new Set() };
+  const inner = newFrame(frame, { module: frame.module, globals, source, file: DYNAMIC_FILE, classCell: undefined }, scope);
+  const [first] = source.body;
+  m.frame = inner;
+  try {
+    if (mode === "eval") return first?.kind === "expression" ? evaluate(m, inner, first.value) : UNKNOWN;
+    executeBlock(m, source.body);
+    return null;
+  } catch (error) {
+    const raised = asRaised(error);
+    if (guardFor(m, raised.exception.cls) || raised.stack.length > stackOf(inner).length) throw raised;
+    // The code has no file, so the place to show is the call.
+    throw new Raised(raised.exception, raised.cause, stackOf(frame));
+  } finally {
+    m.frame = frame;
+  }
+}
+
+export const dynamicCode: Library = {
+  calls: {
+    builtins: {
+      exec: runner("exec"),
+      eval: runner("eval"),
+      // Known text stands for its code.
+      compile: (_m, [code, , mode]) => (typeof code === "string" && (mode === "exec" || mode === "eval") ? code : UNKNOWN),
+    },
+  },
+};

@@ -1,0 +1,123 @@
+/** Reading and writing the attributes of a module. */
+import type { SourceFile } from "../syntax/tree.ts";
+import { boundNames } from "../syntax/walk.ts";
+import { bindMember } from "./attributes.ts";
+import { supposing } from "./branches.ts";
+import { call } from "./calls.ts";
+import { findInClass, openClass } from "./classes.ts";
+import { ownSlot } from "./containers.ts";
+import { noteRebinding, noteUse } from "./copies.ts";
+import { catching, Raised } from "./exceptions.ts";
+import { isProjectCode, siteOf } from "./frames.ts";
+import { evaluateLibrary, isKnownEarly } from "./libraries.ts";
+import type { Machine } from "./machine.ts";
+import { attributeCause, excuseMissingName } from "./missing-names.ts";
+import { noteBinding } from "./names.ts";
+import { EVEN, LIKELY, not, UNLIKELY } from "./odds.ts";
+import { builtinClass } from "./standard.ts";
+import { bestGuess, boundOdds, is, MAYBE_THERE, type ModuleValue, maybe, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
+
+/** What every module gets from its type. */
+const OF_TYPE = /^__(annotat(e|ions)|(del|set)attr|dir|eq|format|getattribute|hash|init|ne|new|reduce(_ex)?|repr|sizeof|str)__$/;
+
+/** Undefined if the module surely lacks the name. What its `__getattr__` raises gets out. */
+export function findInModule(m: Machine, module: ModuleValue, name: string): Slot | undefined {
+  if (module.run.status === "deferred" && !isKnownEarly(module, name)) evaluateLibrary(m, module);
+  const slot = ownSlot(module.dict, name);
+  if (slot !== undefined && !module.cls && !is(slot, "maybe")) return slot;
+  const inherited = module.cls && findInClass(m, module.cls, name);
+  if (is(inherited, "descriptor") && module.cls) return bindMember(m, inherited, module, module.cls);
+  if (boundOdds(slot) >= LIKELY) return slot;
+  if (name === "__dict__") return module.dict;
+  if (name === "__class__") return module.cls ?? builtinClass(m, "module");
+  if (inherited !== undefined && module.cls && !is(inherited, "maybe")) return bindMember(m, settle(inherited), module, module.cls);
+  if (OF_TYPE.test(name)) return UNKNOWN;
+  const unseen = slot ?? (module.cls?.isOpaque || mayHaveUnseen(m, module, name) ? MAYBE_THERE : undefined);
+  const hook = getattrOf(m, module);
+  if (hook === undefined) return unseen;
+  if (unseen === undefined) return askHook(m, module, hook, name);
+  const answer = catching(m, "AttributeError", () => supposing(m, () => call(m, hook, [name], undefined, "follow")));
+  return "result" in answer && answer.odds < EVEN && answer.result !== UNKNOWN ? answer.result : unseen;
+}
+
+function getattrOf(m: Machine, module: ModuleValue): Value | undefined {
+  const own = module.dict.entries.get("__getattr__");
+  if (own !== undefined) return settle(own);
+  const { cls } = module;
+  const inherited = cls && (findInClass(m, cls, "__getattr__") ?? findInClass(m, cls, "__getattribute__"));
+  return cls && is(inherited, "function") ? bindMember(m, inherited, module, cls) : undefined;
+}
+
+function askHook(m: Machine, module: ModuleValue, hook: Value, name: string): Slot | undefined {
+  if (is(bestGuess(hook), "unknown")) return MAYBE_THERE;
+  const answer = catching(m, "AttributeError", () => call(m, hook, [name], undefined, "follow"));
+  if ("result" in answer) {
+    if (answer.result === UNKNOWN && answer.odds <= UNLIKELY && m.odds <= UNLIKELY) return MAYBE_THERE;
+    return maybe(answer.result, not(answer.odds));
+  }
+  const { exception, cause, stack } = answer.raised;
+  if (cause.kind !== "raise") throw answer.raised;
+  const excused = excuseMissingName(m, module, name, "attribute");
+  if (excused !== undefined) return excused;
+  throw new Raised(exception, attributeCause(m, module, name, "attribute"), stack);
+}
+
+/** Whether code that we did not follow may have bound the name. */
+export function mayHaveUnseen(m: Machine, module: ModuleValue, name: string): boolean {
+  const { source, owner } = module.run;
+  if (module.dict.isOpen) return !isDefinedLater(module, name);
+  // A library is evaluated out of order, so how far it has got tells nothing.
+  if (owner === "library" && module.frame && !module.isInitializing) return true;
+  return m.hasLostTrack && source !== undefined && globalNames(source).has(name);
+}
+
+const DEFINITIONS = new WeakMap<SourceFile, ReadonlyMap<string, number>>();
+
+/** A name that the module goes on to import or define is hardly one that it already has by unseen means. */
+function isDefinedLater({ frame }: ModuleValue, name: string): boolean {
+  if (!frame || frame.module.run.owner !== "project") return false;
+  let lines = DEFINITIONS.get(frame.source);
+  if (!lines) {
+    lines = boundNames(frame.source.body.filter(({ kind }) => ["def", "class", "from", "import"].includes(kind)));
+    DEFINITIONS.set(frame.source, lines);
+  }
+  return (lines.get(name) ?? 0) >= frame.at.line;
+}
+
+const GLOBALS = new WeakMap<SourceFile, ReadonlySet<string>>();
+
+function globalNames(source: SourceFile): ReadonlySet<string> {
+  let names = GLOBALS.get(source);
+  if (!names) {
+    const lists = source.text.matchAll(/\bglobal[ \t]+((?:[^\n#;\\]|\\\r?\n)+)/g);
+    names = new Set([...lists].flatMap(([, list = ""]) => list.split(/[\s,\\]+/)));
+    GLOBALS.set(source, names);
+  }
+  return names;
+}
+
+/** Records a read from a module by the project's code. */
+export function noteRead(m: Machine, holder: ModuleValue, name: string, value: Value, by: "attribute" | "from"): void {
+  const { frame } = m;
+  if (!frame || !isProjectCode(frame)) return;
+  if (holder.stale) noteUse(m, holder, name, value);
+  if (is(value, "module")) {
+    const site = siteOf(frame);
+    m.trace.events.push({ kind: "module-read", site, holder: holder.run, name, target: value.run, by, odds: m.pathOdds });
+  }
+  if (m.world.recordsReads && holder.run.owner === "project" && holder.run !== m.activation.run) {
+    m.trace.events.push({ kind: "name-read", site: siteOf(frame), holder: holder.run, name });
+  }
+}
+
+export function setInModule(m: Machine, module: ModuleValue, name: string, value: Value): void {
+  evaluateLibrary(m, module);
+  if (name === "__class__") {
+    const cls = bestGuess(value);
+    module.cls = is(cls, "class") ? cls : openClass(m);
+    return;
+  }
+  if (module.frame !== m.frame) noteRebinding(m, module, name, value, "attribute");
+  noteBinding(m, module, name);
+  m.heap.set(module.dict, name, value);
+}

@@ -1,0 +1,113 @@
+/** Module objects, and the running of their bodies. */
+import type { Owner, Search, Spec } from "../importer/spec.ts";
+import { parentName } from "../importer/spec.ts";
+import type { SourceFile } from "../syntax/tree.ts";
+import { newFrame, siteOf } from "./frames.ts";
+import { LIMITS } from "./limits.ts";
+import type { Machine } from "./machine.ts";
+import { specObject } from "./models/specs.ts";
+import { YES } from "./odds.ts";
+import { standardModule } from "./standard.ts";
+import { executeBlock } from "./statements.ts";
+import type { ModuleRun, Site } from "./trace.ts";
+import { deferred, is, type ModuleValue, SOME_STRING, UNKNOWN } from "./values.ts";
+
+interface Identity {
+  readonly name: string;
+  readonly owner: Owner;
+  readonly spec?: Spec | undefined;
+  readonly search?: Search | undefined;
+  readonly file?: string | undefined;
+}
+
+export function wrapRun(m: Machine, run: ModuleRun): ModuleValue {
+  m.trace.runs.push(run);
+  return {
+    kind: "module",
+    run,
+    dict: m.heap.dict(),
+    cls: undefined,
+    frame: undefined,
+    isInitializing: false,
+    isOpaque: false,
+    copies: undefined,
+    stale: undefined,
+  };
+}
+
+/** A module with the attributes that it has before its first line. */
+export function newModule(m: Machine, { name, owner, spec, search, file }: Identity): ModuleValue {
+  const parent = m.modules.entries.get(parentName(name));
+  const module = wrapRun(m, {
+    name,
+    owner,
+    spec,
+    search,
+    file,
+    parent: spec && is(parent, "module") ? parent.run : undefined,
+    importedFrom: m.site,
+    status: "finished",
+    odds: m.pathOdds,
+    source: undefined,
+    imports: [],
+    bindings: [],
+  });
+  const { entries } = module.dict;
+  entries.set("__name__", name).set("__doc__", UNKNOWN).set("__package__", null);
+  entries.set("__loader__", UNKNOWN).set("__spec__", null);
+  if (spec) initModuleAttributes(m, module, spec);
+  return module;
+}
+
+export function initModuleAttributes(m: Machine, { dict: { entries } }: ModuleValue, spec: Spec): void {
+  entries.set("__package__", spec.locations ? spec.name : parentName(spec.name));
+  entries.set("__spec__", deferred(() => specObject(m, spec)));
+  if (spec.locations) entries.set("__path__", m.heap.list([...spec.locations], spec.kind !== "unknown"));
+  if (spec.kind === "namespace") entries.set("__file__", null);
+  if (spec.origin !== undefined) entries.set("__file__", spec.origin).set("__cached__", SOME_STRING);
+}
+
+export function makeOpaque(module: ModuleValue): void {
+  module.isOpaque = true;
+  module.dict.isOpen = true;
+}
+
+/** The line that a module has reached, if its body is running. */
+export function standingOf(module: ModuleValue): Site | undefined {
+  return module.frame && siteOf(module.frame);
+}
+
+export function runBody(m: Machine, module: ModuleValue, source: SourceFile, file: string): void {
+  const { run, dict } = module;
+  const { activation, frame, odds, blindSteps } = m;
+  const isMain = run.name === "__main__";
+  m.activation = {
+    run,
+    odds: m.pathOdds,
+    guardBase: m.guards.length,
+    depth: activation.depth + 1,
+    calls: [],
+    steps: 0,
+    limit: LIMITS.stepsOfModule,
+    callBudget: isMain ? LIMITS.stepsOfMainCall : LIMITS.stepsOfCall,
+  };
+  m.odds = YES;
+  m.frame = module.frame = newFrame(frame, { module, globals: dict, source, file, classCell: undefined });
+  dict.entries.set("__builtins__", deferred(() => (isMain ? standardModule(m, "builtins") : standardModule(m, "builtins").dict)));
+  run.source = source;
+  run.status = "running";
+  m.trace.events.push({ kind: "start", run });
+  let isFinished = false;
+  try {
+    m.heap.forGood(() => executeBlock(m, source.body));
+    isFinished = true;
+  } finally {
+    m.activation = activation;
+    m.frame = frame;
+    m.odds = odds;
+    m.blindSteps = blindSteps;
+    module.frame = undefined;
+    run.status = isFinished ? "finished" : "failed";
+    m.trace.events.push({ kind: isFinished ? "finish" : "fail", run });
+  }
+}

@@ -1,0 +1,129 @@
+/** Reading, binding and deleting names, by Python's rules of scope. */
+import type { Name } from "../syntax/tree.ts";
+import { ownSlot } from "./containers.ts";
+import { noteRebinding, noteUse } from "./copies.ts";
+import { failSoftly, isExpected, mayRaise, newException } from "./exceptions.ts";
+import { type Frame, isProjectCode, mangle, type Scope } from "./frames.ts";
+import { settleOr } from "./join.ts";
+import type { Machine } from "./machine.ts";
+import { mayHaveUnseen } from "./module-attributes.ts";
+import { EVEN, not, UNLIKELY } from "./odds.ts";
+import { standardModule } from "./standard.ts";
+import type { ModuleRun } from "./trace.ts";
+import { type Dict, is, type ModuleValue, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
+
+/** Test runners, shells and `gettext` put these into `builtins`. */
+const INJECTED = new Set(["_", "ngettext", "gettext", "pgettext", "display", "get_ipython", "profile", "WindowsError"]);
+
+export function loadName(m: Machine, frame: Frame, node: Name): Value {
+  const name = frame.classCell ? mangle(frame, node.id) : node.id;
+  let isOwnScope = true;
+  for (let scope = frame.scope; scope; scope = scope.parent) {
+    const slot = scope.dict.entries.get(name);
+    if (slot !== undefined) return typeof slot === "object" ? read(m, slot) : slot;
+    if (scope.kind === "function") {
+      if (scope.body.locals.has(node.id)) return unboundLocal(m, frame, node, isOwnScope);
+      if (scope.body.globals.has(node.id)) break;
+      isOwnScope = false;
+    } else if (scope.dict.isOpen) return settleOr(frame.globals.entries.get(name) ?? builtin(m, name), UNKNOWN);
+  }
+  const slot = frame.globals.entries.get(name);
+  if (slot === undefined) return loadBuiltin(m, frame, node, name);
+  if (frame.module.stale) {
+    frame.at = node;
+    noteUse(m, frame.module, name, slot);
+  }
+  if (is(slot, "deferred")) frame.at = node;
+  const shadowed = is(slot, "maybe") ? builtin(m, name) : undefined;
+  return shadowed === undefined ? read(m, slot) : settleOr(slot, settle(shadowed));
+}
+
+function read(m: Machine, slot: Slot): Value {
+  if (is(slot, "maybe")) mayRaise(m, "NameError", not(slot.odds));
+  return settle(slot);
+}
+
+function builtin(m: Machine, name: string): Slot | undefined {
+  return ownSlot(standardModule(m, "builtins").dict, name);
+}
+
+function loadBuiltin(m: Machine, frame: Frame, node: Name, name: string): Value {
+  const slot = builtin(m, name);
+  if (slot !== undefined) return read(m, slot);
+  if (name === "__class__" && frame.classCell) return frame.classCell.cls ?? UNKNOWN;
+  const { globals, module } = frame;
+  const isInjected = INJECTED.has(name) && m.hasLostTrack && !isExpected(m, "NameError");
+  const isUnseen = globals.isOpen || (globals === module.dict && mayHaveUnseen(m, module, name));
+  if (isUnseen || isInjected || name === "__annotations__" || standardModule(m, "builtins").dict.isOpen) {
+    mayRaise(m, "NameError", EVEN);
+    return UNKNOWN;
+  }
+  return unbound(m, frame, node, "NameError", `name '${name}' is not defined`, "global");
+}
+
+function unboundLocal(m: Machine, frame: Frame, node: Name, isOwnScope: boolean): Value {
+  const isShared = frame.source.text.includes("nonlocal") && m.hasLostTrack;
+  if (isOwnScope && !isShared) return unbound(m, frame, node, "UnboundLocalError", m.dialect.unboundLocal(node.id), "local");
+  const message = m.dialect.unboundFree(node.id);
+  // A closure may be run earlier by us than by Python, or on a path whose bindings were dropped.
+  return m.hasLostTrack ? failSoftly(m, "NameError", message) : unbound(m, frame, node, "NameError", message, "free");
+}
+
+function unbound(m: Machine, frame: Frame, node: Name, type: string, message: string, scope: "global" | "local" | "free"): Value {
+  if (!isProjectCode(frame) || m.odds <= UNLIKELY) return failSoftly(m, type, message);
+  frame.at = node;
+  const name = node.id;
+  throw newException(m, type, message, {
+    kind: "unbound-name",
+    name,
+    scope,
+    holder: () => holderOf(m, frame.module, name),
+    isModuleName: () => m.finders.findSpec(name, m.runtime.sysPath().entries).spec !== undefined,
+  });
+}
+
+function holderOf(m: Machine, user: ModuleValue, name: string): ModuleRun | undefined {
+  const imported = new Set(user.run.imports.map((event) => event.target));
+  const holders = [...m.modules.entries.values()].filter(
+    (module): module is ModuleValue =>
+      is(module, "module") && module !== user && (module.run.owner === "project" || imported.has(module.run)) &&
+      ownSlot(module.dict, name) !== undefined && !is(ownSlot(module.dict, name), "maybe"),
+  );
+  return (holders.find((module) => imported.has(module.run)) ?? holders[0])?.run;
+}
+
+/** The namespace in which this frame binds the name. */
+export function namespaceFor(frame: Frame, name: string, from: Scope | undefined = frame.scope): Dict {
+  if (!from) return frame.globals;
+  if (from.kind === "inner") return from.dict;
+  if (from.kind === "class") return from.globals.has(name) ? frame.globals : from.dict;
+  if (from.body.globals.has(name)) return frame.globals;
+  if (!from.body.nonlocals.has(name)) return from.dict;
+  for (let outer = from.parent; outer; outer = outer.parent) {
+    if (outer.kind === "function" && outer.body.locals.has(name)) return outer.dict;
+  }
+  return from.dict;
+}
+
+export function storeName(m: Machine, frame: Frame, id: string, value: Slot, from: Scope | undefined = frame.scope): void {
+  const name = frame.classCell ? mangle(frame, id) : id;
+  const dict = namespaceFor(frame, id, from);
+  const { module } = frame;
+  if (dict === module.dict) {
+    if (frame.callee) noteRebinding(m, module, name, value, "global");
+    noteBinding(m, module, name);
+    module.stale?.delete(name);
+  }
+  m.heap.set(dict, name, value);
+}
+
+/** Call this before the name is bound. */
+export function noteBinding(m: Machine, { run, dict, frame }: ModuleValue, name: string): void {
+  if (run.owner !== "project" || dict.entries.has(name)) return;
+  run.bindings.push({ name, line: frame?.at.line ?? 0, tick: m.trace.events.length });
+}
+
+export function deleteName(m: Machine, frame: Frame, node: Name): void {
+  loadName(m, frame, node);
+  m.heap.set(namespaceFor(frame, node.id), mangle(frame, node.id), undefined);
+}

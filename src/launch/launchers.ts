@@ -1,0 +1,90 @@
+/** How CPython starts each kind of target: what goes first on `sys.path`, and what `__main__` is. */
+import { newException } from "../evaluate/exceptions.ts";
+import { runSource } from "../evaluate/loading.ts";
+import type { Machine } from "../evaluate/machine.ts";
+import { findRunnable, runAs } from "../evaluate/models/runpy.ts";
+import { newModule } from "../evaluate/modules.ts";
+import { openZip } from "../files/zip.ts";
+import { COMMAND_FILE, type Source } from "../importer/sources.ts";
+import { type Spec, topName } from "../importer/spec.ts";
+import type { Command } from "./command.ts";
+
+export function launch(m: Machine, command: Command): void {
+  const { target } = command;
+  if (target.kind === "code") launchCode(m, target.code);
+  else if (target.kind === "module") launchModule(m, target.name, command.args);
+  else if (m.files.kind(target.path) === "folder" || openZip(m.files, target.path)) launchFolder(m, target.path, target.typed);
+  else launchScript(m, target.path, target.typed);
+}
+
+/** Puts the launcher's own entry first on `sys.path`, unless `-P` or `-I` forbids it. */
+export function putFirst(m: Machine, entry: string): void {
+  if (m.world.flags.safePath) return;
+  m.sysPath.items.unshift(entry);
+  m.scriptFolder = entry || m.world.cwd;
+}
+
+function launchCode(m: Machine, code: string): void {
+  m.programName = "-c";
+  putFirst(m, "");
+  runMain(m, m.world.sources.parseCode(`${code}\n`), COMMAND_FILE, "starter");
+}
+
+function launchScript(m: Machine, path: string, typed: string): void {
+  const { paths, interpreter } = m;
+  const folder = paths.dirname(m.files.realPath(path));
+  m.programName = typed;
+  putFirst(m, folder);
+  // CPython makes the path absolute, but does not tidy it.
+  const file = paths.isAbsolute(typed) ? typed : `${m.world.cwd.replace(/[\\/]$/, "")}${paths.sep}${typed}`;
+  const isConsoleScript = [interpreter.prefix, interpreter.basePrefix].some((prefix) => paths.dirname(folder) === prefix) && /(^|[\\/])(bin|Scripts)$/.test(folder);
+  if (path.endsWith(".pyc")) m.doubt(`${typed} is compiled code, which is not analysed`);
+  else runMain(m, m.world.sources.load(path), path, isConsoleScript ? "starter" : "program", file);
+}
+
+function runMain(m: Machine, source: Source, path: string, role: "starter" | "program", file?: string): void {
+  const starts = source.kind !== "syntax-error" && path !== COMMAND_FILE;
+  const module = newModule(m, { name: "__main__", owner: "project", file: starts ? path : undefined });
+  if (file !== undefined) module.dict.entries.set("__file__", file).set("__cached__", null);
+  if (role === "starter") m.starter = module;
+  m.runtime.store("__main__", module);
+  m.runtime.record(module, "first");
+  runSource(m, module, source, path);
+}
+
+/** An empty `__main__` is there while the parents of a module that `-m` runs are imported. */
+function loadRunpy(m: Machine): void {
+  m.runtime.store("__main__", newModule(m, { name: "__main__", owner: "project" }));
+  m.importer.findAndLoad("runpy");
+}
+
+function launchModule(m: Machine, name: string, args: readonly string[]): void {
+  m.programName = "-m";
+  putFirst(m, m.world.cwd);
+  m.adopted.add(topName(name));
+  loadRunpy(m);
+  const search = findRunnable(m, name);
+  if (!search) return;
+  if (search.spec.owner === "standard") {
+    m.importer.findAndLoad(search.spec.name);
+    const program = args.find((arg) => arg === "-m" || arg.endsWith(".py"));
+    if (program) m.doubt(`what the standard module ${name} does with ${program === "-m" ? "its own -m" : program} is not modelled`);
+    return;
+  }
+  if (search.spec.kind !== "source") m.doubt(`${name} is not Python source`);
+  m.programName = search.spec.origin ?? name;
+  runAs(m, "__main__", search.spec, { search });
+}
+
+function launchFolder(m: Machine, path: string, typed: string): void {
+  m.programName = typed;
+  m.sysPath.items.unshift(path);
+  m.scriptFolder = path;
+  loadRunpy(m);
+  const spec: Spec | undefined = m.finders.folders.candidates("__main__", path)?.[0];
+  if (!spec || spec.locations) {
+    const advice = `Name a file inside ${typed}, or add a __main__.py to it.`;
+    throw newException(m, "ImportError", `can't find '__main__' module in '${path}'`, { kind: "launch", advice });
+  }
+  runAs(m, "__main__", spec, {});
+}
