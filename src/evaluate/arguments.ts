@@ -1,7 +1,7 @@
 import { failSoftly } from "./exceptions.ts";
 import { mangle } from "./frames.ts";
-import type { Machine } from "./machine.ts";
 import { tupleOf } from "./iteration.ts";
+import type { Machine } from "./machine.ts";
 import { type Dict, type FunctionValue, guess, type Keywords, MORE, UNKNOWN, type Value } from "./values.ts";
 
 /** The locals with which a call starts. A parameter that gets nothing is unknown: a wrapper may have supplied it. */
@@ -20,8 +20,11 @@ export function bindArguments(m: Machine, callee: FunctionValue, args: readonly 
       value = tupleOf({ items: args.slice(used, count), isExact: !hasMoreArgs });
       used = count;
     } else if (form === "**") {
-      const isOwn = (key: string): boolean => parameters.some((other) => other.name === key && (other.form === "normal" || other.form === "keyword-only"));
-      const rest = m.heap.dict(keywords.size > 0 ? [...keywords].filter(([key]) => key !== "**" && !isOwn(key)) : undefined);
+      const isOwn = (key: string): boolean =>
+        parameters.some((other) => other.name === key && (other.form === "normal" || other.form === "keyword-only"));
+      const rest = m.heap.dict(
+        keywords.size > 0 ? [...keywords].filter(([key]) => key !== "**" && !isOwn(key)) : undefined,
+      );
       rest.isOpen = hasMoreKeywords;
       value = rest;
     } else if (form !== "keyword-only" && used < count) value = args[used++];

@@ -1,5 +1,6 @@
 import type { Expression, Sequence, Statement } from "../syntax/tree.ts";
 import { deleteAttribute, setAttribute } from "./attributes.ts";
+import { failSoftly } from "./exceptions.ts";
 import { evaluate, evaluateIndex, readAttribute } from "./expressions.ts";
 import { type Frame, isProjectCode, mangle } from "./frames.ts";
 import { itemsOf } from "./iteration.ts";
@@ -7,7 +8,6 @@ import type { Machine } from "./machine.ts";
 import { deleteName, loadName, storeName } from "./names.ts";
 import { inPlace } from "./operators.ts";
 import { deleteSubscript, getSubscript, setSubscript } from "./subscripts.ts";
-import { failSoftly } from "./exceptions.ts";
 import { guess, is, UNKNOWN, type Value } from "./values.ts";
 
 export function assign(m: Machine, frame: Frame, target: Expression, value: Value): void {
@@ -39,7 +39,9 @@ function unpack(m: Machine, frame: Frame, { items: targets }: Sequence, value: V
   const extra = items.length - targets.length;
   targets.forEach((target, index) => {
     const item =
-      index === star ? m.heap.list(items.slice(index, index + extra + 1)) : items[star >= 0 && index > star ? index + extra : index];
+      index === star
+        ? m.heap.list(items.slice(index, index + extra + 1))
+        : items[star >= 0 && index > star ? index + extra : index];
     assign(m, frame, target, !fits || item === undefined ? UNKNOWN : isExact ? item : guess(item));
   });
 }
@@ -79,7 +81,8 @@ export function executeAnnotated(m: Machine, frame: Frame, node: Extract<Stateme
 
 export function remove(m: Machine, frame: Frame, target: Expression): void {
   if (target.kind === "name") deleteName(m, frame, target);
-  else if (target.kind === "attribute") deleteAttribute(m, evaluate(m, frame, target.value), mangle(frame, target.name));
+  else if (target.kind === "attribute")
+    deleteAttribute(m, evaluate(m, frame, target.value), mangle(frame, target.name));
   else if (target.kind === "subscript") {
     deleteSubscript(m, evaluate(m, frame, target.value), evaluateIndex(m, frame, target.index));
   } else if (target.kind === "tuple" || target.kind === "list") for (const item of target.items) remove(m, frame, item);

@@ -11,8 +11,25 @@ import { methodOf } from "./models/registry.ts";
 import { findInModule, noteRead, setInModule } from "./module-attributes.ts";
 import { both, doubted, EVEN, LIKELY, NO, not, UNLIKELY } from "./odds.ts";
 import {
-  boundOdds, type ClassValue, type FunctionValue, guess, type Instance, is, isConstant, type Keywords, type Known, MAYBE_THERE, maybe,
-  type Slot, SOME_STRING, type Super, settle, tuple, UNKNOWN, type Value,
+  boundOdds,
+  type ClassValue,
+  type Dict,
+  type FunctionValue,
+  guess,
+  type Instance,
+  is,
+  isConstant,
+  type Keywords,
+  type Known,
+  MAYBE_THERE,
+  maybe,
+  type Slot,
+  SOME_STRING,
+  type Super,
+  settle,
+  tuple,
+  UNKNOWN,
+  type Value,
 } from "./values.ts";
 
 /** What `object` and `type` give to everything. */
@@ -40,7 +57,9 @@ export function tryAttribute(m: Machine, holder: Value, name: string): Slot | un
   }
   const attempt = catching(m, "AttributeError", () => findAttribute(m, holder, name));
   if (!("result" in attempt) || attempt.result === undefined) return undefined;
-  return attempt.odds === NO ? attempt.result : maybe(settle(attempt.result), both(boundOdds(attempt.result), not(attempt.odds)));
+  return attempt.odds === NO
+    ? attempt.result
+    : maybe(settle(attempt.result), both(boundOdds(attempt.result), not(attempt.odds)));
 }
 
 function findAttribute(m: Machine, holder: Value, name: string): Slot | undefined {
@@ -59,7 +78,11 @@ function findAttribute(m: Machine, holder: Value, name: string): Slot | undefine
       case "super":
         return findInSuper(m, holder, name);
       case "method":
-        return name === "__func__" ? holder.callee : name === "__self__" ? holder.self : findAttribute(m, holder.callee, name);
+        return name === "__func__"
+          ? holder.callee
+          : name === "__self__"
+            ? holder.self
+            : findAttribute(m, holder.callee, name);
       case "native":
         return MAYBE_THERE;
       case "path":
@@ -77,7 +100,11 @@ function findAttribute(m: Machine, holder: Value, name: string): Slot | undefine
   if (name === "__class__" && cls) return cls;
   const method = cls?.standard === undefined ? undefined : methodOf(cls.standard, name);
   if (method) return { kind: "method", callee: method, self: holder };
-  return holder === null && !name.startsWith("__") ? undefined : name.startsWith("_") && !OF_OBJECT.test(name) ? maybe(UNKNOWN, UNLIKELY) : MAYBE_THERE;
+  return holder === null && !name.startsWith("__")
+    ? undefined
+    : name.startsWith("_") && !OF_OBJECT.test(name)
+      ? maybe(UNKNOWN, UNLIKELY)
+      : MAYBE_THERE;
 }
 
 function findInGuess(m: Machine, likely: Known, name: string): Slot | undefined {
@@ -113,7 +140,9 @@ export function bindMember(m: Machine, member: Value, self: Value | undefined, c
     case "unknown": {
       const likely = member.guess;
       if (is(likely, "function")) return guess(bindMember(m, likely, self, cls));
-      return is(likely, "descriptor") || is(likely, "instance") ? supposing(m, () => bindMember(m, likely, self, cls)) : member;
+      return is(likely, "descriptor") || is(likely, "instance")
+        ? supposing(m, () => bindMember(m, likely, self, cls))
+        : member;
     }
     default:
       return member;
@@ -126,7 +155,9 @@ function bindSlot(m: Machine, slot: Slot, self: Value | undefined, cls: ClassVal
 
 /** Data that unseen code may have replaced is only a guess. Methods are left alone. */
 function unsure(slot: Slot | undefined): Slot | undefined {
-  return isConstant(slot) || is(slot, "tuple") || is(slot, "list") || is(slot, "dict") || is(slot, "set") ? guess(slot) : slot;
+  return isConstant(slot) || is(slot, "tuple") || is(slot, "list") || is(slot, "dict") || is(slot, "set")
+    ? guess(slot)
+    : slot;
 }
 
 function findInInstance(m: Machine, self: Instance, name: string): Slot | undefined {
@@ -141,7 +172,8 @@ function findInInstance(m: Machine, self: Instance, name: string): Slot | undefi
   if (name === "__dict__") return dict;
   if (member !== undefined && member !== MAYBE_THERE) {
     const slot = bindSlot(m, member, self, cls);
-    if (is(member, "descriptor") && member.sort === "cached_property" && slot !== undefined) m.heap.set(dict, name, slot);
+    if (is(member, "descriptor") && member.sort === "cached_property" && slot !== undefined)
+      m.heap.set(dict, name, slot);
     return (dict.isOpen || cls.isOpaque) && !is(member, "descriptor") ? unsure(slot) : slot;
   }
   if (OF_OBJECT.test(name) && name !== "__call__") return UNKNOWN;
@@ -151,12 +183,15 @@ function findInInstance(m: Machine, self: Instance, name: string): Slot | undefi
 }
 
 function findOnClass(m: Machine, cls: ClassValue, name: string): Slot | undefined {
-  if (name === "__name__" && typeof cls.dict.entries.get(name) !== "string") return cls.name === "?" ? SOME_STRING : cls.name;
+  if (name === "__name__" && typeof cls.dict.entries.get(name) !== "string")
+    return cls.name === "?" ? SOME_STRING : cls.name;
   if (name === "__class__") return classOf(m, cls);
   if (name === "__dict__") return cls.standard ? UNKNOWN : cls.dict;
   if (name === "__mro__" || name === "__bases__") {
     const classes = tuple(name === "__mro__" ? cls.mro : cls.bases);
-    return cls.isOpaque || cls.mro.some((base) => base.standard && !base.standard.startsWith("builtins.")) ? guess(classes) : classes;
+    return cls.isOpaque || cls.mro.some((base) => base.standard && !base.standard.startsWith("builtins."))
+      ? guess(classes)
+      : classes;
   }
   const member = findInClass(m, cls, name);
   if (member !== undefined && member !== MAYBE_THERE) {
@@ -167,7 +202,11 @@ function findOnClass(m: Machine, cls: ClassValue, name: string): Slot | undefine
   const inherited = metaclass && findInClass(m, metaclass, name);
   if (metaclass && inherited !== undefined && inherited !== MAYBE_THERE) return bindSlot(m, inherited, cls, metaclass);
   if (OF_OBJECT.test(name) || name === "mro" || name === "__qualname__") return UNKNOWN;
-  const isMadeUp = metaclass && (metaclass.isOpaque || is(findInClass(m, metaclass, "__getattr__"), "function") || /^(register|_abc_\w+)$/.test(name));
+  const isMadeUp =
+    metaclass &&
+    (metaclass.isOpaque ||
+      is(findInClass(m, metaclass, "__getattr__"), "function") ||
+      /^(register|_abc_\w+)$/.test(name));
   return isMadeUp || name === "register" ? MAYBE_THERE : member;
 }
 
@@ -177,9 +216,15 @@ function findOnFunction(m: Machine, callee: FunctionValue, name: string): Slot |
   if (name === "__name__") return callee.name;
   if (name === "__module__") return callee.home.globals.entries.get("__name__") ?? UNKNOWN;
   if (name === "__globals__") return callee.home.globals;
-  if (name === "__dict__") return (callee.dict ??= m.heap.dict());
+  if (name === "__dict__") return dictOf(m, callee);
   if (/^__(qualname|code|defaults|kwdefaults|closure|get|class)__$/.test(name) || OF_OBJECT.test(name)) return UNKNOWN;
   return callee.dict?.isOpen ? MAYBE_THERE : m.hasLostTrack ? maybe(UNKNOWN, UNLIKELY) : undefined;
+}
+
+/** A function gets its dict when it first needs one. */
+export function dictOf(m: Machine, callee: FunctionValue): Dict {
+  callee.dict ??= m.heap.dict();
+  return callee.dict;
 }
 
 function findInSuper(m: Machine, { after, self }: Super, name: string): Slot | undefined {
@@ -193,7 +238,13 @@ function findInSuper(m: Machine, { after, self }: Super, name: string): Slot | u
 }
 
 /** Calls a special method of the instance's class. Undefined if the class has none that we know of. */
-export function callSpecial(m: Machine, self: Instance, name: string, args: readonly Value[], keywords?: Keywords): Value | undefined {
+export function callSpecial(
+  m: Machine,
+  self: Instance,
+  name: string,
+  args: readonly Value[],
+  keywords?: Keywords,
+): Value | undefined {
   const member = findInClass(m, self.cls, name);
   if (member === undefined || member === MAYBE_THERE) return undefined;
   return call(m, bindMember(m, settle(member), self, self.cls), args, keywords);
@@ -206,7 +257,7 @@ export function setAttribute(m: Machine, holder: Value, name: string, value: Val
     if (is(hook, "function")) call(m, hook, [holder, name, value]);
     else setOnInstance(m, holder, name, value);
   } else if (is(holder, "class")) m.heap.set(holder.dict, name, value);
-  else if (is(holder, "function")) m.heap.forGood(() => m.heap.set((holder.dict ??= m.heap.dict()), name, value));
+  else if (is(holder, "function")) m.heap.forGood(() => m.heap.set(dictOf(m, holder), name, value));
   else if (is(holder, "unknown") && holder.guess !== undefined) {
     const likely = holder.guess;
     perhaps(m, LIKELY, () => setAttribute(m, likely, name, value));
@@ -221,7 +272,8 @@ export function setOnInstance(m: Machine, self: Instance, name: string, value: V
   const member = findInClass(m, self.cls, name);
   if (name === "__dict__" || name === "__class__") self.dict.isOpen = true;
   else if (is(member, "descriptor") && member.sort === "property") call(m, member.setter ?? UNKNOWN, [self, value]);
-  else if (!is(member, "instance") || callSpecial(m, member, "__set__", [self, value]) === undefined) m.heap.set(self.dict, name, value);
+  else if (!is(member, "instance") || callSpecial(m, member, "__set__", [self, value]) === undefined)
+    m.heap.set(self.dict, name, value);
 }
 
 export function deleteAttribute(m: Machine, holder: Value, name: string): void {

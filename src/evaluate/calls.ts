@@ -3,22 +3,48 @@ import type { FunctionBody } from "../syntax/tree.ts";
 import { bindArguments } from "./arguments.ts";
 import { callSpecial } from "./attributes.ts";
 import { supposing } from "./branches.ts";
+import { meantIn } from "./class-definitions.ts";
 import { release } from "./containers.ts";
-import { asRaised, failSoftly, guardFor, isA, isImportFault, isProjectsFault, newException, type Raised } from "./exceptions.ts";
+import {
+  asRaised,
+  failSoftly,
+  guardFor,
+  isA,
+  isImportFault,
+  isProjectsFault,
+  newException,
+  type Raised,
+} from "./exceptions.ts";
 import { isProjectCode } from "./frames.ts";
 import { runFunction } from "./functions.ts";
 import { instantiate } from "./instances.ts";
 import { evaluateLibrary } from "./libraries.ts";
 import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
-import { meantIn } from "./class-definitions.ts";
 import { UNLIKELY, YES } from "./odds.ts";
-import { bestGuess, type FunctionValue, is, isConstant, type Keywords, MORE, type ModuleValue, NO_KEYWORDS, UNKNOWN, type Value } from "./values.ts";
+import {
+  bestGuess,
+  type FunctionValue,
+  is,
+  isConstant,
+  type Keywords,
+  MORE,
+  type ModuleValue,
+  NO_KEYWORDS,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
 /** `follow` goes into the callee even if it is a library's, or the steps have run out. */
 export type Insistence = "follow" | "as-needed";
 
-export function call(m: Machine, callee: Value, args: readonly Value[], keywords: Keywords = NO_KEYWORDS, how: Insistence = "as-needed"): Value {
+export function call(
+  m: Machine,
+  callee: Value,
+  args: readonly Value[],
+  keywords: Keywords = NO_KEYWORDS,
+  how: Insistence = "as-needed",
+): Value {
   if (isConstant(callee)) return failSoftly(m, "TypeError", UNKNOWN);
   switch (callee.kind) {
     case "function":
@@ -63,7 +89,8 @@ export function callStandard(m: Machine, args: readonly Value[], keywords: Keywo
     if (isConstant(likely) || likely.kind === "module" || m.odds <= UNLIKELY) continue;
     const isNamespace = likely.kind === "dict" && (likely.entries.has("__name__") || likely === m.modules);
     if (!isNamespace && likely !== m.sysPath) release(likely, 0);
-    if (["function", "method", "class", "instance", "generator", "coroutine"].includes(likely.kind)) m.hasLostTrack = true;
+    if (["function", "method", "class", "instance", "generator", "coroutine"].includes(likely.kind))
+      m.hasLostTrack = true;
   }
   return UNKNOWN;
 }
@@ -77,7 +104,13 @@ function callModule(m: Machine, module: ModuleValue, args: readonly Value[], key
   throw newException(m, "TypeError", "'module' object is not callable", cause);
 }
 
-function callFunction(m: Machine, callee: FunctionValue, args: readonly Value[], keywords: Keywords, how: Insistence): Value {
+function callFunction(
+  m: Machine,
+  callee: FunctionValue,
+  args: readonly Value[],
+  keywords: Keywords,
+  how: Insistence,
+): Value {
   const entersLibrary = callee.home.module.run.owner !== "project" && isProjectCode(m.frame);
   const isWanted = how === "follow" || !entersLibrary || concernsModules(m, callee, args, keywords);
   const body = isWanted && canFollow(m, callee, how) ? callee.node.body.parse() : undefined;
@@ -112,7 +145,8 @@ function canFollow(m: Machine, callee: FunctionValue, how: Insistence): boolean 
   if (m.odds <= UNLIKELY || calls.length >= LIMITS.callDepth || steps > LIMITS.stepsOfModuleAtMost) return false;
   let depth = 0;
   for (const running of calls) if (running.node === callee.node) depth++;
-  if (depth >= (m.odds === YES ? LIMITS.recursionDepth : 1) && (how !== "follow" || depth >= LIMITS.recursionDepth)) return false;
+  if (depth >= (m.odds === YES ? LIMITS.recursionDepth : 1) && (how !== "follow" || depth >= LIMITS.recursionDepth))
+    return false;
   return !m.isOutOfSteps || how === "follow" || traitsOf(callee).touchesModules;
 }
 
@@ -120,7 +154,9 @@ function canFollow(m: Machine, callee: FunctionValue, how: Insistence): boolean 
 function concernsModules(m: Machine, callee: FunctionValue, args: readonly Value[], keywords: Keywords): boolean {
   const own = m.frame?.module;
   const isModuleLike = (value: Value): boolean =>
-    is(value, "module") || (is(value, "dict") && value === m.frame?.globals) || (value === own?.run.name && !/log/i.test(callee.name));
+    is(value, "module") ||
+    (is(value, "dict") && value === m.frame?.globals) ||
+    (value === own?.run.name && !/log/i.test(callee.name));
   return args.some(isModuleLike) || [...keywords.values()].some(isModuleLike) || traitsOf(callee).actsOnCaller;
 }
 
@@ -136,7 +172,8 @@ function traitsOf({ node: { body }, home, name }: FunctionValue): Traits {
   if (!traits) {
     const text = home.source.text.slice(body.start, body.end);
     traits = {
-      touchesModules: /^\s*(from \S+ )?import |import_module|__import__|global|__all__|sys\.(modules|path)|exec\(/m.test(text),
+      touchesModules:
+        /^\s*(from \S+ )?import |import_module|__import__|global|__all__|sys\.(modules|path)|exec\(/m.test(text),
       actsOnCaller: /import/i.test(name) || /f_globals|f_locals|sys\.modules\[/.test(text),
     };
     TRAITS.set(body, traits);

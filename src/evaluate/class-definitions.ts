@@ -16,14 +16,33 @@ import { finishEnum } from "./models/enum.ts";
 import { storeName } from "./names.ts";
 import { UNLIKELY, YES } from "./odds.ts";
 import { executeBlock } from "./statements.ts";
-import { bestGuess, type ClassValue, type Dict, is, type Keywords, type ModuleValue, NO_KEYWORDS, settle, tuple, UNKNOWN, type Value } from "./values.ts";
+import {
+  bestGuess,
+  type ClassValue,
+  type Dict,
+  is,
+  type Keywords,
+  type ModuleValue,
+  NO_KEYWORDS,
+  settle,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
-const CONFLICT = "metaclass conflict: the metaclass of a derived class must be a (non-strict) subclass of the metaclasses of all its bases";
+const CONFLICT =
+  "metaclass conflict: the metaclass of a derived class must be a (non-strict) subclass of the metaclasses of all its bases";
 
 export function defineClass(m: Machine, frame: Frame, node: ClassDefinition): void {
-  const isPutOff = !isProjectCode(frame) && !frame.scope && node.decorators.length === 0 && !frame.module.isInitializing;
+  const isPutOff =
+    !isProjectCode(frame) && !frame.scope && node.decorators.length === 0 && !frame.module.isInitializing;
   if (isPutOff && !frame.globals.entries.has(node.name)) {
-    storeName(m, frame, node.name, quietly(m, frame, () => buildClass(m, frame, node)));
+    storeName(
+      m,
+      frame,
+      node.name,
+      quietly(m, frame, () => buildClass(m, frame, node)),
+    );
     return;
   }
   const decorators = node.decorators.map((decorator) => evaluate(m, frame, decorator));
@@ -53,7 +72,9 @@ function buildClass(m: Machine, frame: Frame, node: ClassDefinition): Value {
 
 function runClassBody(m: Machine, frame: Frame, node: ClassDefinition, classCell: ClassCell): Dict {
   const dict = m.heap.dict();
-  dict.entries.set("__module__", frame.globals.entries.get("__name__") ?? UNKNOWN).set("__qualname__", frame.scope ? UNKNOWN : node.name);
+  dict.entries
+    .set("__module__", frame.globals.entries.get("__name__") ?? UNKNOWN)
+    .set("__qualname__", frame.scope ? UNKNOWN : node.name);
   const { module, globals, source, file } = frame;
   const scope = { kind: "class", dict, parent: closureOf(frame.scope), globals: new Set<string>() } as const;
   const outer = m.frame;
@@ -71,7 +92,12 @@ function refuseModules(m: Machine, bases: readonly Value[], message: string): vo
     if (!is(base, "module")) continue;
     evaluateLibrary(m, base);
     if (base.cls || base.isOpaque || m.odds <= UNLIKELY || base.dict.entries.has("__mro_entries__")) continue;
-    throw newException(m, "TypeError", message, { kind: "module-as-object", module: base.run, use: "subclass", meant: meantIn(base) });
+    throw newException(m, "TypeError", message, {
+      kind: "module-as-object",
+      module: base.run,
+      use: "subclass",
+      meant: meantIn(base),
+    });
   }
 }
 
@@ -80,10 +106,12 @@ export function meantIn({ dict, run }: ModuleValue): string | undefined {
   const own = tailName(run.name);
   const plain = (name: string): string => name.toLowerCase().replaceAll("_", "");
   const names = [own, own.charAt(0).toUpperCase() + own.slice(1), ...dict.entries.keys()];
-  return names.filter((name) => typeof name === "string").find((name) => {
-    const slot = plain(name) === plain(own) ? ownSlot(dict, name) : undefined;
-    return slot !== undefined && !is(slot, "module") && !is(slot, "maybe");
-  });
+  return names
+    .filter((name) => typeof name === "string")
+    .find((name) => {
+      const slot = plain(name) === plain(own) ? ownSlot(dict, name) : undefined;
+      return slot !== undefined && !is(slot, "module") && !is(slot, "maybe");
+    });
 }
 
 function callMetaclass(m: Machine, name: string, bases: readonly Value[], dict: Dict, given: Keywords): Value {
@@ -95,7 +123,9 @@ function callMetaclass(m: Machine, name: string, bases: readonly Value[], dict: 
   const made = metaclass && hasCode ? call(m, metaclass, [name, tuple(bases), dict], keywords) : undefined;
   if (is(made, "class")) return made;
   const guessed = made === undefined ? undefined : bestGuess(made);
-  const cls = is(guessed, "class") ? guessed : createClass(m, metaclass, name, bases, dict, made === undefined ? keywords : undefined);
+  const cls = is(guessed, "class")
+    ? guessed
+    : createClass(m, metaclass, name, bases, dict, made === undefined ? keywords : undefined);
   if (made !== undefined || (named !== undefined && !is(named, "class"))) cls.isOpaque = true;
   return cls;
 }
@@ -111,7 +141,14 @@ function mostDerived(m: Machine, start: ClassValue | undefined, bases: readonly 
 }
 
 /** `type.__new__`. Without `keywords`, the hooks of its members and bases are not called. */
-export function createClass(m: Machine, metaclass: ClassValue | undefined, name: string, bases: readonly Value[], namespace: Dict, keywords: Keywords | undefined): ClassValue {
+export function createClass(
+  m: Machine,
+  metaclass: ClassValue | undefined,
+  name: string,
+  bases: readonly Value[],
+  namespace: Dict,
+  keywords: Keywords | undefined,
+): ClassValue {
   const parents = bases.map(bestGuess).filter((base) => is(base, "class"));
   const meta = mostDerived(m, metaclass?.standard === "builtins.type" ? undefined : metaclass, bases);
   const cls = newClass(m, name, parents, copyOf(m, namespace), meta);
@@ -119,14 +156,17 @@ export function createClass(m: Machine, metaclass: ClassValue | undefined, name:
   const { entries } = cls.dict;
   for (const [key, slot] of entries) {
     const getter = is(slot, "descriptor") ? slot.getter : slot;
-    if (is(getter, "function") && getter.home.scope?.kind === "class" && getter.home.classCell) getter.home.classCell.cls ??= cls;
+    if (is(getter, "function") && getter.home.scope?.kind === "class" && getter.home.classCell)
+      getter.home.classCell.cls ??= cls;
     if (!is(slot, "function")) continue;
     if (key === "__new__") entries.set(key, { kind: "descriptor", sort: "staticmethod", getter: slot });
-    if (key === "__init_subclass__" || key === "__class_getitem__") entries.set(key, { kind: "descriptor", sort: "classmethod", getter: slot });
+    if (key === "__init_subclass__" || key === "__class_getitem__")
+      entries.set(key, { kind: "descriptor", sort: "classmethod", getter: slot });
   }
   finishEnum(m, cls);
   if (!keywords) return cls;
-  for (const [key, slot] of [...entries]) if (is(slot, "instance")) callSpecial(m, slot, "__set_name__", [cls, key], NO_KEYWORDS);
+  for (const [key, slot] of [...entries])
+    if (is(slot, "instance")) callSpecial(m, slot, "__set_name__", [cls, key], NO_KEYWORDS);
   const hook = findInClass(m, cls, "__init_subclass__", 1);
   if (is(hook, "descriptor")) call(m, bindMember(m, settle(hook), undefined, cls), [], keywords);
   return cls;

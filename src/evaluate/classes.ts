@@ -10,7 +10,13 @@ const TRANSPARENT = new Set(["builtins.object", "typing.Generic", "typing.Protoc
 /** Standard classes that take no virtual subclasses, and have no subclasses elsewhere in the standard library that matter. */
 const CONCRETE = /^builtins\.(?!object$)|^pathlib\./;
 
-export function newClass(m: Machine, name: string, bases: readonly ClassValue[], dict: Dict, metaclass?: ClassValue): ClassValue {
+export function newClass(
+  m: Machine,
+  name: string,
+  bases: readonly ClassValue[],
+  dict: Dict,
+  metaclass?: ClassValue,
+): ClassValue {
   const parents = bases.length > 0 ? bases : [builtinClass(m, "object")];
   const mro: ClassValue[] = [];
   const cls: ClassValue = {
@@ -57,7 +63,10 @@ export function findInClass(_m: Machine, cls: ClassValue, name: string, from = 0
     const slot = owner.dict.entries.get(name);
     if (slot !== undefined) return slot;
     if (owner.standard) {
-      const method = isUnsure && owner.standard === "builtins.object" && name !== "__new__" ? undefined : methodOf(owner.standard, name);
+      const method =
+        isUnsure && owner.standard === "builtins.object" && name !== "__new__"
+          ? undefined
+          : methodOf(owner.standard, name);
       if (method) return method;
       isUnsure ||= !TRANSPARENT.has(owner.standard) && !(isException(owner) && name.startsWith("__"));
     } else isUnsure ||= owner.dict.isOpen;
@@ -71,20 +80,37 @@ export function isException(cls: ClassValue): boolean {
 
 /** Whether it inherits behaviour that we do not know, such as a dict's. */
 export function hasUnknownMembers(cls: ClassValue): boolean {
-  return cls.isOpaque || cls.mro.some((base) => base.standard && !TRANSPARENT.has(base.standard) && !isException(base) && !PLAIN_OBJECTS.has(base.standard));
+  return (
+    cls.isOpaque ||
+    cls.mro.some(
+      (base) =>
+        base.standard && !TRANSPARENT.has(base.standard) && !isException(base) && !PLAIN_OBJECTS.has(base.standard),
+    )
+  );
 }
 
-const PLAIN_OBJECTS = new Set(["frozen_importlib.ModuleSpec", "types.SimpleNamespace", "builtins.frame", "io.TextIOWrapper"]);
+const PLAIN_OBJECTS = new Set([
+  "frozen_importlib.ModuleSpec",
+  "types.SimpleNamespace",
+  "builtins.frame",
+  "io.TextIOWrapper",
+]);
 
 export function isSubclass(_m: Machine, cls: ClassValue, other: ClassValue): Odds {
   if (cls.mro.includes(other)) return YES;
-  if (cls.isOpaque) return other.standard === undefined && !other.isOpaque ? UNLIKELY : isException(other) ? UNLIKELY : EVEN;
+  if (cls.isOpaque)
+    return other.standard === undefined && !other.isOpaque ? UNLIKELY : isException(other) ? UNLIKELY : EVEN;
   if (other.standard === undefined) {
-    const mayRegister = other.metaclass || other.isOpaque || other.mro.some((base) => base.standard && base.standard !== "builtins.object" && !CONCRETE.test(base.standard));
+    const mayRegister =
+      other.metaclass ||
+      other.isOpaque ||
+      other.mro.some((base) => base.standard && base.standard !== "builtins.object" && !CONCRETE.test(base.standard));
     return mayRegister && !isException(other) ? UNLIKELY : NO;
   }
   if (isException(other)) return NO;
-  const isFullyKnown = cls.mro.every(({ standard }) => !standard || TRANSPARENT.has(standard) || CONCRETE.test(standard));
+  const isFullyKnown = cls.mro.every(
+    ({ standard }) => !standard || TRANSPARENT.has(standard) || CONCRETE.test(standard),
+  );
   return CONCRETE.test(other.standard) ? (isFullyKnown ? NO : UNLIKELY) : EVEN;
 }
 
@@ -92,7 +118,8 @@ export function isInstance(m: Machine, value: Value, types: Value): Odds {
   if (is(types, "tuple")) return types.items.reduce<Odds>((odds, type) => either(odds, isInstance(m, value, type)), NO);
   if (is(types, "unknown") && types.guess !== undefined) return doubted(isInstance(m, value, types.guess));
   if (!is(types, "class")) return EVEN;
-  if (is(value, "path") && /^(pathlib\.|os\.PathLike)/.test(types.standard ?? "")) return oddsOf(!types.name.includes("Windows"));
+  if (is(value, "path") && /^(pathlib\.|os\.PathLike)/.test(types.standard ?? ""))
+    return oddsOf(!types.name.includes("Windows"));
   if (is(value, "set") && /^builtins\.(frozen)?set$/.test(types.standard ?? "")) return EVEN;
   const cls = classOf(m, value);
   if (cls) return isSubclass(m, cls, types);
@@ -101,7 +128,10 @@ export function isInstance(m: Machine, value: Value, types: Value): Odds {
 
 export function classOf(m: Machine, value: Value): ClassValue | undefined {
   if (isConstant(value)) {
-    return builtinClass(m, value === null ? "NoneType" : typeof value === "string" ? "str" : typeof value === "number" ? "int" : "bool");
+    return builtinClass(
+      m,
+      value === null ? "NoneType" : typeof value === "string" ? "str" : typeof value === "number" ? "int" : "bool",
+    );
   }
   switch (value.kind) {
     case "instance":
@@ -115,7 +145,9 @@ export function classOf(m: Machine, value: Value): ClassValue | undefined {
     case "unknown":
       return value.type && value.type !== "object" ? builtinClass(m, value.type) : undefined;
     case "descriptor":
-      return value.sort === "cached_property" ? standardClass(m, "functools.cached_property") : builtinClass(m, value.sort);
+      return value.sort === "cached_property"
+        ? standardClass(m, "functools.cached_property")
+        : builtinClass(m, value.sort);
     case "native":
       return undefined;
     default:

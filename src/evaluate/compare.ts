@@ -45,7 +45,11 @@ function isSame(a: Value, b: Value): Odds {
 }
 
 export function equals(m: Machine, a: Value, b: Value): Odds {
-  if (isConstant(a) && isConstant(b)) return oddsOf(a === b || (typeof a !== "string" && typeof b !== "string" && a !== null && b !== null && Number(a) === Number(b)));
+  if (isConstant(a) && isConstant(b))
+    return oddsOf(
+      a === b ||
+        (typeof a !== "string" && typeof b !== "string" && a !== null && b !== null && Number(a) === Number(b)),
+    );
   if (is(a, "unknown") || is(b, "unknown")) {
     const [x, y] = [bestGuess(a), bestGuess(b)];
     return is(x, "unknown") || is(y, "unknown") ? EVEN : doubted(equals(m, x, y));
@@ -58,7 +62,10 @@ export function equals(m: Machine, a: Value, b: Value): Odds {
     if (!x.isExact || !y.isExact) return EVEN;
     if (x.items.length !== y.items.length) return NO;
     // Flat items are compared. Nested lists may hold themselves.
-    return x.items.reduce<Odds>((odds, item, index) => both(odds, is(item, "list") ? EVEN : equals(m, item, y.items[index] as Value)), YES);
+    return x.items.reduce<Odds>(
+      (odds, item, index) => both(odds, is(item, "list") ? EVEN : equals(m, item, y.items[index] as Value)),
+      YES,
+    );
   }
   return isConstant(a) || isConstant(b) || a.kind !== b.kind || !["dict", "set", "method"].includes(a.kind) ? NO : EVEN;
 }
@@ -73,7 +80,8 @@ export function order(a: Value, b: Value): number | undefined {
   if (typeof a === "number" && typeof b === "number") return a - b;
   if (typeof a === "string" && typeof b === "string") return a < b ? -1 : a > b ? 1 : 0;
   if (is(a, "path") && is(b, "path")) return order(a.text, b.text);
-  if (!((is(a, "tuple") && is(b, "tuple")) || (is(a, "list") && is(b, "list") && a.isExact && b.isExact))) return undefined;
+  if (!((is(a, "tuple") && is(b, "tuple")) || (is(a, "list") && is(b, "list") && a.isExact && b.isExact)))
+    return undefined;
   for (let index = 0; index < a.items.length && index < b.items.length; index++) {
     const item = a.items[index] as Value;
     const sign = is(item, "list") ? undefined : order(item, b.items[index] as Value);
@@ -96,6 +104,7 @@ export function contains(m: Machine, holder: Value, item: Value): Odds {
   }
   const { items, isExact } = itemsOf(m, holder);
   let odds: Odds = NO;
-  for (let index = 0; index < items.length && odds !== YES; index++) odds = either(odds, equals(m, items[index] as Value, item));
+  for (let index = 0; index < items.length && odds !== YES; index++)
+    odds = either(odds, equals(m, items[index] as Value, item));
   return isExact ? odds : odds === NO ? (items.length > 0 ? UNLIKELY : EVEN) : doubted(odds);
 }

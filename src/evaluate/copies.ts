@@ -5,7 +5,14 @@ import { UNLIKELY } from "./odds.ts";
 import type { Rebinding } from "./trace.ts";
 import { is, type ModuleValue, type Slot, type Value } from "./values.ts";
 
-export function noteCopy(m: Machine, frame: Frame, source: ModuleValue, name: string, asName: string, value: Value): void {
+export function noteCopy(
+  m: Machine,
+  frame: Frame,
+  source: ModuleValue,
+  name: string,
+  asName: string,
+  value: Value,
+): void {
   if (!isProjectCode(frame) || frame.globals !== frame.module.dict || m.odds <= UNLIKELY || is(value, "module")) return;
   source.copies ??= new Map();
   const entry = { holder: frame.module, copy: { site: siteOf(frame), source: source.run, name, asName }, value };
@@ -20,7 +27,8 @@ export function noteRebinding(m: Machine, module: ModuleValue, name: string, val
   if (!site || (by !== "patch" && !module.copies?.has(name))) return;
   const rebinding: Rebinding = { site, module: module.run, name, by };
   const stale = (module.copies?.get(name) ?? []).filter(
-    (held) => held.holder.dict.entries.get(held.copy.asName) === held.value && (held.value !== value || is(value, "unknown")),
+    (held) =>
+      held.holder.dict.entries.get(held.copy.asName) === held.value && (held.value !== value || is(value, "unknown")),
   );
   for (const { holder, copy, value: old } of stale) {
     holder.stale ??= new Map();

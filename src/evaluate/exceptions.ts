@@ -59,7 +59,9 @@ export function isProjectsFault({ cause, stack }: Raised): boolean {
 export function matches(m: Machine, cls: ClassValue, handled: Value): Odds {
   if (is(handled, "tuple")) return handled.items.reduce<Odds>((odds, item) => either(odds, matches(m, cls, item)), NO);
   if (is(handled, "class")) return cls.mro.includes(handled) || cls.isOpaque ? isSubclass(m, cls, handled) : NO;
-  return is(handled, "unknown") && handled.guess !== undefined ? both(matches(m, cls, handled.guess), LIKELY) : UNLIKELY;
+  return is(handled, "unknown") && handled.guess !== undefined
+    ? both(matches(m, cls, handled.guess), LIKELY)
+    : UNLIKELY;
 }
 
 /** The innermost guard that would probably take the class. `base` limits how far out to look. */

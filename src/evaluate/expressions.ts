@@ -65,7 +65,12 @@ export function evaluate(m: Machine, frame: Frame, node: Expression): Value {
     case "conditional": {
       const odds = truth(m, evaluate(m, frame, node.test));
       if (odds === YES || odds === NO) return evaluate(m, frame, odds === YES ? node.body : node.orElse);
-      return choose(m, odds, () => evaluate(m, frame, node.body), () => evaluate(m, frame, node.orElse));
+      return choose(
+        m,
+        odds,
+        () => evaluate(m, frame, node.body),
+        () => evaluate(m, frame, node.orElse),
+      );
     }
     case "f-string":
       return interpolate(m, frame, node.parts);
@@ -119,7 +124,11 @@ export function evaluateIndex(m: Machine, frame: Frame, node: Expression): Index
   return { kind: "slice", lower: part(node.lower), upper: part(node.upper), step: part(node.step) };
 }
 
-export function evaluateItems(m: Machine, frame: Frame, nodes: readonly Expression[]): { items: Value[]; isExact: boolean } {
+export function evaluateItems(
+  m: Machine,
+  frame: Frame,
+  nodes: readonly Expression[],
+): { items: Value[]; isExact: boolean } {
   const items: Value[] = [];
   let isExact = true;
   for (const node of nodes) {
@@ -188,7 +197,13 @@ function evaluateCompare(m: Machine, frame: Frame, node: Compare, left: Value, i
   return both(odds, rest);
 }
 
-function evaluateBoolean(m: Machine, frame: Frame, operator: "and" | "or", operands: readonly Expression[], index: number): Value {
+function evaluateBoolean(
+  m: Machine,
+  frame: Frame,
+  operator: "and" | "or",
+  operands: readonly Expression[],
+  index: number,
+): Value {
   const value = evaluate(m, frame, operands[index] as Expression);
   if (index + 1 === operands.length) return value;
   const isAnd = operator === "and";
@@ -196,7 +211,12 @@ function evaluateBoolean(m: Machine, frame: Frame, operator: "and" | "or", opera
   if (goesOn === NO) return value;
   if (goesOn === YES) return evaluateBoolean(m, frame, operator, operands, index + 1);
   let rest: Value = UNKNOWN;
-  const result = choose(m, goesOn, () => (rest = evaluateBoolean(m, frame, operator, operands, index + 1)), () => value);
+  const result = choose(
+    m,
+    goesOn,
+    () => (rest = evaluateBoolean(m, frame, operator, operands, index + 1)),
+    () => value,
+  );
   // `unknown and False` is false either way, and `unknown or True` true.
   const decides = is(rest, "instance") ? EVEN : isAnd ? not(truth(m, rest)) : truth(m, rest);
   if (decides === YES && is(value, "unknown") && value.type === "bool" && typeof rest === "boolean") return rest;

@@ -24,12 +24,23 @@ export function makeFunction(m: Machine, frame: Frame, node: FunctionDefinition 
     defaults[index] = evaluate(m, frame, given);
   }
   const name = node.kind === "def" ? node.name : "<lambda>";
-  return { kind: "function", node, name, home: frame, closure: closureOf(frame.scope), defaults: defaults ?? NO_DEFAULTS, dict: undefined };
+  return {
+    kind: "function",
+    node,
+    name,
+    home: frame,
+    closure: closureOf(frame.scope),
+    defaults: defaults ?? NO_DEFAULTS,
+    dict: undefined,
+  };
 }
 
 export function defineFunction(m: Machine, frame: Frame, node: FunctionDefinition): void {
   const decorators = node.decorators.map((decorator) => evaluate(m, frame, decorator));
-  const made = node.typeParameters.length === 0 ? annotated(m, frame, node) : withTypeParameters(m, frame, node.typeParameters, () => annotated(m, frame, node));
+  const made =
+    node.typeParameters.length === 0
+      ? annotated(m, frame, node)
+      : withTypeParameters(m, frame, node.typeParameters, () => annotated(m, frame, node));
   const value = decorators.length === 0 ? made : decorate(m, frame, node.decorators, decorators, made);
   frame.at = node;
   storeName(m, frame, node.name, value);
@@ -44,7 +55,12 @@ function annotated(m: Machine, frame: Frame, node: FunctionDefinition): Function
   return made;
 }
 
-export function withTypeParameters<T>(m: Machine, frame: Frame, parameters: readonly TypeParameter[], code: () => T): T {
+export function withTypeParameters<T>(
+  m: Machine,
+  frame: Frame,
+  parameters: readonly TypeParameter[],
+  code: () => T,
+): T {
   if (parameters.length === 0) return code();
   const outer = frame.scope;
   frame.scope = { kind: "inner", dict: m.heap.dict(parameters.map(({ name }) => [name, SOME_OBJECT])), parent: outer };
@@ -56,7 +72,13 @@ export function withTypeParameters<T>(m: Machine, frame: Frame, parameters: read
 }
 
 /** What an unknown decorator returns most probably acts like what it was given. */
-export function decorate(m: Machine, frame: Frame, nodes: readonly Expression[], decorators: readonly Value[], inner: Value): Value {
+export function decorate(
+  m: Machine,
+  frame: Frame,
+  nodes: readonly Expression[],
+  decorators: readonly Value[],
+  inner: Value,
+): Value {
   let value = inner;
   const { at } = frame;
   for (let index = decorators.length - 1; index >= 0; index--) {
@@ -70,11 +92,20 @@ export function decorate(m: Machine, frame: Frame, nodes: readonly Expression[],
 /** Takes in one more value that the function may return. */
 export function noteResult(frame: Frame, value: Value, odds: Odds): void {
   const { result, resultOdds } = frame;
-  frame.result = result === undefined ? value : join(result, value, resultOdds === odds ? EVEN : resultOdds > odds ? LIKELY : UNLIKELY);
+  frame.result =
+    result === undefined
+      ? value
+      : join(result, value, resultOdds === odds ? EVEN : resultOdds > odds ? LIKELY : UNLIKELY);
   frame.resultOdds = either(resultOdds, odds);
 }
 
-export function runFunction(m: Machine, callee: FunctionValue, body: ParsedBody, locals: Dict, onYield?: (value: Value) => void): Value {
+export function runFunction(
+  m: Machine,
+  callee: FunctionValue,
+  body: ParsedBody,
+  locals: Dict,
+  onYield?: (value: Value) => void,
+): Value {
   const { activation, frame: caller } = m;
   const { limit, steps, calls } = activation;
   const frame = newFrame(caller, callee.home, { kind: "function", dict: locals, parent: callee.closure, body }, callee);

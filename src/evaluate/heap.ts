@@ -28,7 +28,12 @@ export class Heap {
 
   list(items: Value[], isExact = true): List {
     const fits = items.length <= MAX_ITEMS;
-    return { kind: "list", born: this.epoch, items: fits ? items : items.slice(0, MAX_ITEMS), isExact: isExact && fits };
+    return {
+      kind: "list",
+      born: this.epoch,
+      items: fits ? items : items.slice(0, MAX_ITEMS),
+      isExact: isExact && fits,
+    };
   }
 
   /** An undefined slot unbinds the key. */

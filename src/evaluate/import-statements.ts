@@ -35,7 +35,12 @@ export function executeImport(m: Machine, frame: Frame, node: Import): void {
       for (const part of alias.asName ? rest : []) value = importFrom(m, value, part);
       return value;
     };
-    storeName(m, frame, alias.asName ?? topName(alias.name), isLazy(m, frame, node, alias.name) ? lazily(m, frame, load) : load());
+    storeName(
+      m,
+      frame,
+      alias.asName ?? topName(alias.name),
+      isLazy(m, frame, node, alias.name) ? lazily(m, frame, load) : load(),
+    );
   }
 }
 
@@ -54,10 +59,15 @@ export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): v
   }
   const module = name === undefined ? UNKNOWN : importModule(m, name);
   if (is(module, "module") && module.run.status === "deferred" && !isStar && canPutOff(m, frame)) {
-    for (const alias of node.names) storeName(m, frame, alias.asName ?? alias.name, putOff(m, frame, module, alias.name));
+    for (const alias of node.names)
+      storeName(m, frame, alias.asName ?? alias.name, putOff(m, frame, module, alias.name));
     return;
   }
-  if (m.odds > UNLIKELY) m.importer.handleFromList(module, node.names.map((alias) => mangle(frame, alias.name)));
+  if (m.odds > UNLIKELY)
+    m.importer.handleFromList(
+      module,
+      node.names.map((alias) => mangle(frame, alias.name)),
+    );
   else for (const alias of node.names) m.skippedImports.add(`${name}.${alias.name}`);
   if (isStar) {
     importStar(m, frame, module);
@@ -84,7 +94,8 @@ function importFrom(m: Machine, module: Value, name: string): Value {
   let value = slot === undefined ? undefined : settle(slot);
   const child = odds < LIKELY ? m.runtime.lookUp(`${m.runtime.nameOf(module)}.${name}`) : undefined;
   if (child !== undefined) value = child;
-  else if (slot !== undefined && odds !== YES) mayRaise(m, "ImportError", value === UNKNOWN && odds === EVEN ? UNLIKELY : not(odds));
+  else if (slot !== undefined && odds !== YES)
+    mayRaise(m, "ImportError", value === UNKNOWN && odds === EVEN ? UNLIKELY : not(odds));
   if (!is(module, "module")) {
     if (value === undefined) mayRaise(m, "ImportError", LIKELY);
     return value === undefined ? UNKNOWN : value;
@@ -136,7 +147,11 @@ function pointAt(frame: Frame, node: Import | ImportFrom, alias: Alias): void {
 function isLazy(m: Machine, frame: Frame, node: Import | ImportFrom, name: string): boolean {
   if (node.isLazy) return true;
   const listed = m.dialect.hasLazyImports && !frame.scope ? frame.globals.entries.get("__lazy_modules__") : undefined;
-  return listed !== undefined && m.guards.length === m.activation.guardBase && itemsOf(m, settle(listed)).items.includes(name);
+  return (
+    listed !== undefined &&
+    m.guards.length === m.activation.guardBase &&
+    itemsOf(m, settle(listed)).items.includes(name)
+  );
 }
 
 /** The import happens where the name is first used, and its traceback ends at the import statement. */

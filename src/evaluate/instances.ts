@@ -2,10 +2,22 @@
 import { bindMember } from "./attributes.ts";
 import { call, callStandard, callUnknown } from "./calls.ts";
 import { findInClass, hasUnknownMembers, isException } from "./classes.ts";
-import type { Machine } from "./machine.ts";
 import { tupleOf } from "./iteration.ts";
-import { bestGuess, type ClassValue, guess, type Instance, is, type Keywords, MORE, SOME_OBJECT, settle, UNKNOWN, type Value } from "./values.ts";
+import type { Machine } from "./machine.ts";
 import { newModule } from "./modules.ts";
+import {
+  bestGuess,
+  type ClassValue,
+  guess,
+  type Instance,
+  is,
+  type Keywords,
+  MORE,
+  SOME_OBJECT,
+  settle,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
 export function instantiate(m: Machine, cls: ClassValue, args: readonly Value[], keywords: Keywords): Value {
   if (cls.construct) return cls.construct(m, args, keywords);
@@ -21,9 +33,14 @@ export function construct(m: Machine, cls: ClassValue, args: readonly Value[], k
   }
   const maker = findInClass(m, cls, "__new__");
   const isOwnMaker = maker !== undefined && !is(maker, "maybe");
-  const made = isOwnMaker ? call(m, bindMember(m, settle(maker), undefined, cls), [cls, ...args], keywords) : newInstance(m, cls, args);
+  const made = isOwnMaker
+    ? call(m, bindMember(m, settle(maker), undefined, cls), [cls, ...args], keywords)
+    : newInstance(m, cls, args);
   // What an unknown `__new__` gives is most probably an instance all the same.
-  const value = made === UNKNOWN && !cls.mro.some((base) => base.standard === "builtins.type") ? guess(released(newInstance(m, cls, args))) : made;
+  const value =
+    made === UNKNOWN && !cls.mro.some((base) => base.standard === "builtins.type")
+      ? guess(released(newInstance(m, cls, args)))
+      : made;
   const self = bestGuess(value);
   const own = is(self, "instance") || is(self, "module") ? self.cls : is(self, "class") ? self.metaclass : undefined;
   if (!own?.mro.includes(cls)) return value;
@@ -44,14 +61,22 @@ function released(value: Value): Value {
 export function newInstance(m: Machine, cls: ClassValue, args: readonly Value[]): Value {
   if (cls.mro.some((base) => base.standard === "builtins.module")) {
     const [name] = args;
-    const module = newModule(m, { name: typeof name === "string" ? name : "?", owner: m.frame?.module.run.owner ?? "project" });
+    const module = newModule(m, {
+      name: typeof name === "string" ? name : "?",
+      owner: m.frame?.module.run.owner ?? "project",
+    });
     if (typeof name !== "string") module.dict.entries.set("__name__", UNKNOWN);
     if (!cls.standard) module.cls = cls;
     return module;
   }
-  if (cls.mro.some((base) => base.standard === "builtins.type" || base.standard?.startsWith("enum."))) return SOME_OBJECT;
+  if (cls.mro.some((base) => base.standard === "builtins.type" || base.standard?.startsWith("enum.")))
+    return SOME_OBJECT;
   const instance: Instance = { kind: "instance", cls, dict: m.heap.dict() };
   instance.dict.isOpen = hasUnknownMembers(cls);
-  if (isException(cls)) instance.dict.entries.set("args", tupleOf({ items: args.filter((arg) => arg !== MORE), isExact: !args.includes(MORE) }));
+  if (isException(cls))
+    instance.dict.entries.set(
+      "args",
+      tupleOf({ items: args.filter((arg) => arg !== MORE), isExact: !args.includes(MORE) }),
+    );
   return instance;
 }

@@ -4,7 +4,20 @@ import { isExact, setItem } from "./containers.ts";
 import { MAX_ITEMS } from "./heap.ts";
 import type { Machine } from "./machine.ts";
 import { LIKELY, UNLIKELY } from "./odds.ts";
-import { boundOdds, type Dict, guess, is, isConstant, type List, MORE, type Suspended, tuple, UNKNOWN, unknownOfType, type Value } from "./values.ts";
+import {
+  boundOdds,
+  type Dict,
+  guess,
+  is,
+  isConstant,
+  type List,
+  MORE,
+  type Suspended,
+  tuple,
+  UNKNOWN,
+  unknownOfType,
+  type Value,
+} from "./values.ts";
 
 /** What iterating gives. If inexact, it probably gives these, and may give more. */
 export interface Items {

@@ -78,9 +78,12 @@ export function isKnownEarly(module: ModuleValue, name: string): boolean {
 function bindModels(m: Machine, { run, dict }: ModuleValue): void {
   if (run.owner !== "library") return;
   for (const name of modelledNames(run.name)) {
-    dict.entries.set(name, deferred(() => {
-      const value = modelledValue(m, run.name, name);
-      return value === undefined ? UNKNOWN : value;
-    }));
+    dict.entries.set(
+      name,
+      deferred(() => {
+        const value = modelledValue(m, run.name, name);
+        return value === undefined ? UNKNOWN : value;
+      }),
+    );
   }
 }

@@ -14,7 +14,9 @@ const FRAMES_OF_IMPORT = { least: 6, most: 10 };
 /** The file whose code will start. One that does not compile never does. */
 export function fileToRun(m: Machine, spec: Spec): string | undefined {
   if (spec.kind !== "source") return undefined;
-  return spec.owner === "project" && m.world.sources.load(spec.origin).kind === "syntax-error" ? undefined : spec.origin;
+  return spec.owner === "project" && m.world.sources.load(spec.origin).kind === "syntax-error"
+    ? undefined
+    : spec.origin;
 }
 
 export function executeSpec(m: Machine, module: ModuleValue, spec: Spec): void {
@@ -36,7 +38,8 @@ export function runSource(m: Machine, module: ModuleValue, source: Source, file:
     throw newException(m, source.type, source.message + place, { kind: "syntax-error", file, fault: source });
   }
   if (source.kind !== "parsed") refuse(m, module, file, source.reason);
-  else if (m.runtime.failures(module.run.name) >= LIMITS.failedRuns) refuse(m, module, file, "it fails again and again");
+  else if (m.runtime.failures(module.run.name) >= LIMITS.failedRuns)
+    refuse(m, module, file, "it fails again and again");
   else runBody(m, module, source, file);
 }
 

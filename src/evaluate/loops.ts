@@ -23,7 +23,8 @@ interface Loop {
 
 export function executeFor(m: Machine, frame: Frame, node: For): Flow {
   const iterable = evaluate(m, frame, node.iterable);
-  const mayStopEarly = is(iterable, "generator") && /\b(break|return)\b/.test(frame.source.text.slice(node.start, node.end));
+  const mayStopEarly =
+    is(iterable, "generator") && /\b(break|return)\b/.test(frame.source.text.slice(node.start, node.end));
   const { items, isExact } = mayStopEarly ? someItemsOf(m, iterable) : itemsOf(m, iterable);
   const loop: Loop = {
     node,
@@ -34,11 +35,14 @@ export function executeFor(m: Machine, frame: Frame, node: For): Flow {
       return YES;
     },
   };
-  return isExact || items.length === 0 ? rounds(m, frame, loop, 0, 0) : fork(m, LIKELY, () => rounds(m, frame, loop, 0, 0));
+  return isExact || items.length === 0
+    ? rounds(m, frame, loop, 0, 0)
+    : fork(m, LIKELY, () => rounds(m, frame, loop, 0, 0));
 }
 
 export function executeWhile(m: Machine, frame: Frame, node: While): Flow {
-  const begin = (round: number): Odds => (round < LIMITS.roundsOfWhile ? truth(m, evaluate(m, frame, node.test)) : EVEN);
+  const begin = (round: number): Odds =>
+    round < LIMITS.roundsOfWhile ? truth(m, evaluate(m, frame, node.test)) : EVEN;
   return rounds(m, frame, { node, begin }, 0, 0);
 }
 
@@ -47,7 +51,8 @@ function rounds(m: Machine, frame: Frame, loop: Loop, first: number, doubts: num
     const odds = loop.begin(round);
     if (odds === NO) return executeBlock(m, loop.node.orElse);
     if (odds !== YES) return unknownRounds(m, frame, loop.node, odds);
-    if (round > 0 && (m.isOutOfSteps || doubts > LIMITS.doubtfulRounds)) return unknownRounds(m, frame, loop.node, EVEN);
+    if (round > 0 && (m.isOutOfSteps || doubts > LIMITS.doubtfulRounds))
+      return unknownRounds(m, frame, loop.node, EVEN);
     const flow = executeBlock(m, loop.node.body);
     if (!(flow & (BREAK | RETURN))) continue;
     const again = flow & CONTINUE ? either(goesOn(flow), EVEN) : goesOn(flow);
@@ -68,7 +73,8 @@ function unknownRounds(m: Machine, frame: Frame, node: For | While, odds: Odds):
     if (flow & RETURN) return RETURN;
     m.possibleExit ??= m.site;
   }
-  const rest = (): Flow => (flow & BREAK ? fork(m, goesOn(flow), () => executeBlock(m, node.orElse)) : executeBlock(m, node.orElse));
+  const rest = (): Flow =>
+    flow & BREAK ? fork(m, goesOn(flow), () => executeBlock(m, node.orElse)) : executeBlock(m, node.orElse);
   return flow & RETURN ? fork(m, goesOn(flow), rest, undefined, RETURN) : rest();
 }
 

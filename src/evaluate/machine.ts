@@ -12,8 +12,8 @@ import { Heap } from "./heap.ts";
 import { ImportRuntime } from "./import-runtime.ts";
 import { LIMITS } from "./limits.ts";
 import { LoadedStandard } from "./loaded-standard.ts";
-import { Shadows } from "./shadows.ts";
 import { both, type Odds, YES } from "./odds.ts";
+import { Shadows } from "./shadows.ts";
 import { emptyTrace, type ModuleRun, type Site, type Trace } from "./trace.ts";
 import type { ClassValue, Dict, FunctionValue, List, ModuleValue, Value } from "./values.ts";
 
@@ -148,7 +148,8 @@ export class Machine {
 
   /** Makes the outcome `unknown`. */
   doubt(reason: string): void {
-    if (!this.trace.doubts.some((doubt) => doubt.reason === reason)) this.trace.doubts.push({ reason, site: this.site });
+    if (!this.trace.doubts.some((doubt) => doubt.reason === reason))
+      this.trace.doubts.push({ reason, site: this.site });
   }
 
   /** A path as the process would resolve it, or undefined if the working folder is unknown. */

@@ -22,7 +22,12 @@ export function executeMatch(m: Machine, frame: Frame, node: Match): Flow {
         odds = both(odds, truth(m, evaluate(m, frame, guard)));
       });
     }
-    return fork(m, odds, () => executeBlock(m, option.body), () => tryCase(index + 1));
+    return fork(
+      m,
+      odds,
+      () => executeBlock(m, option.body),
+      () => tryCase(index + 1),
+    );
   };
   return tryCase(0);
 }
@@ -32,7 +37,10 @@ function matchPattern(m: Machine, frame: Frame, pattern: Pattern, subject: Value
     case "value":
       return equals(m, subject, evaluate(m, frame, pattern.value));
     case "or":
-      return pattern.options.reduce<Odds>((odds, option) => (odds === YES ? YES : either(odds, matchPattern(m, frame, option, subject))), NO);
+      return pattern.options.reduce<Odds>(
+        (odds, option) => (odds === YES ? YES : either(odds, matchPattern(m, frame, option, subject))),
+        NO,
+      );
     case "capture": {
       const odds = pattern.pattern ? matchPattern(m, frame, pattern.pattern, subject) : YES;
       if (pattern.name && odds !== NO) storeName(m, frame, pattern.name, subject);

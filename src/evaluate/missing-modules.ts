@@ -30,14 +30,17 @@ export function rescueModule(m: Machine, name: string, absence: Absence): Value 
     const mustBeSure = isProjectCode(m.frame) && !isAwaited(m);
     if (mustBeSure && parent !== undefined) settleLibraries(m, topName(name));
     // An installed package may extend the path, or register modules, when it is imported.
-    else if (mustBeSure && !m.world.assumeInstalled) for (const module of [...m.deferredModules]) evaluateLibrary(m, module);
+    else if (mustBeSure && !m.world.assumeInstalled)
+      for (const module of [...m.deferredModules]) evaluateLibrary(m, module);
     const registered = m.runtime.lookUp(name);
     if (registered !== undefined && registered !== null) return registered;
     const path = parent === undefined ? m.runtime.sysPath() : m.runtime.pathOf(parent);
     const search = path && m.runtime.findSpec(name, path);
     if (search?.spec) return m.importer.loadUnlocked(search.spec, search);
   }
-  return absence.reason === "not-found" || parent === undefined || m.runtime.pathOf(parent) ? askHooks(m, name, parent) : undefined;
+  return absence.reason === "not-found" || parent === undefined || m.runtime.pathOf(parent)
+    ? askHooks(m, name, parent)
+    : undefined;
 }
 
 /** Asks the finders that the program has put on `sys.meta_path`. */
@@ -49,7 +52,9 @@ function askHooks(m: Machine, name: string, parent: Value | undefined): Value | 
     if (is(hook, "class") && hook.standard) continue;
     const method = tryAttribute(m, hook, "find_spec") ?? tryAttribute(m, hook, "find_module");
     if (method === undefined) continue;
-    const spec = bestGuess(call(m, settle(method), [name, path === undefined ? UNKNOWN : settle(path)], undefined, "follow"));
+    const spec = bestGuess(
+      call(m, settle(method), [name, path === undefined ? UNKNOWN : settle(path)], undefined, "follow"),
+    );
     if (spec === null) continue;
     if (is(spec, "unknown")) return doubtfulModule(m, name, "an import hook on sys.meta_path may provide it");
     const loaded = loadFromSpecObject(m, name, spec);
@@ -111,7 +116,8 @@ function reasonForDoubt(m: Machine, name: string, absence: Absence, isForeign: b
 }
 
 function doubtfulModule(m: Machine, name: string, reason: string): Value {
-  if (isProjectCode(m.frame) && !isAwaited(m) && m.pathOdds >= EVEN) m.doubt(`cannot tell whether ${name} exists: ${reason}`);
+  if (isProjectCode(m.frame) && !isAwaited(m) && m.pathOdds >= EVEN)
+    m.doubt(`cannot tell whether ${name} exists: ${reason}`);
   return standIn(m, name, reason, EVEN);
 }
 
@@ -139,7 +145,9 @@ function nearby(m: Machine, name: string): (Spec | undefined)[] {
   const at = (place: string): Spec | undefined => {
     const spec = finders.folders.candidates(name, place)?.[0];
     const holdsFile = spec?.locations?.some((location) => frame.file.startsWith(location + paths.sep));
-    const holdsCode = spec?.locations?.some((location) => [...(m.files.list(location)?.keys() ?? [])].some((entry) => entry.endsWith(".py")));
+    const holdsCode = spec?.locations?.some((location) =>
+      [...(m.files.list(location)?.keys() ?? [])].some((entry) => entry.endsWith(".py")),
+    );
     return spec?.kind !== "namespace" || holdsFile || holdsCode ? spec : undefined;
   };
   let folder = paths.dirname(frame.file);

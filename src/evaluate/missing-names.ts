@@ -17,7 +17,8 @@ import { is, type ModuleValue, settle, UNKNOWN, type Value } from "./values.ts";
 type Access = "from" | "attribute" | "__all__";
 
 /** `sys` gets these from a prompt, a crash, a freezer or a platform. */
-const SOMETIMES_IN_SYS = /^(ps[12]|last_\w+|tracebacklimit|frozen|_MEIPASS|real_prefix|winver|dllhandle|get\w+|pypy_\w+)$/;
+const SOMETIMES_IN_SYS =
+  /^(ps[12]|last_\w+|tracebacklimit|frozen|_MEIPASS|real_prefix|winver|dllhandle|get\w+|pypy_\w+)$/;
 
 export function missingName(m: Machine, module: ModuleValue, name: string, by: Access): Value {
   const excused = excuseMissingName(m, module, name, by);
@@ -45,7 +46,9 @@ export function excuseMissingName(m: Machine, module: ModuleValue, name: string,
 }
 
 function hasExtensions(m: Machine): boolean {
-  return m.trace.runs.some((run) => run.owner === "library" && (run.spec?.kind === "extension" || run.spec?.kind === "unknown"));
+  return m.trace.runs.some(
+    (run) => run.owner === "library" && (run.spec?.kind === "extension" || run.spec?.kind === "unknown"),
+  );
 }
 
 /** The tables were made from one build of one micro version. */
@@ -55,7 +58,8 @@ function mayBeInOtherBuild(m: Machine, { run }: ModuleValue, name: string): bool
   const isNative = m.table.module(run.name)?.form === "native";
   if ((isNative || DEPENDS_ON_SYSTEM.has(run.name)) && /^(_|[A-Z0-9_]+$)/.test(name)) return true;
   const origin = run.spec?.origin;
-  const source = origin?.endsWith(".py") && m.interpreter.source === "installed" ? m.world.sources.load(origin) : undefined;
+  const source =
+    origin?.endsWith(".py") && m.interpreter.source === "installed" ? m.world.sources.load(origin) : undefined;
   if (source?.kind !== "parsed") return name.startsWith("_");
   const isRemoved = new RegExp(`^\\s*del .*\\b${name}\\b`, "m");
   return boundNames(source.body).has(name) && !isRemoved.test(source.text);

@@ -15,10 +15,22 @@ import { attributeCause, excuseMissingName } from "./missing-names.ts";
 import { noteBinding } from "./names.ts";
 import { EVEN, LIKELY, not, UNLIKELY } from "./odds.ts";
 import { builtinClass } from "./standard.ts";
-import { bestGuess, boundOdds, is, MAYBE_THERE, type ModuleValue, maybe, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
+import {
+  bestGuess,
+  boundOdds,
+  is,
+  MAYBE_THERE,
+  type ModuleValue,
+  maybe,
+  type Slot,
+  settle,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
 /** What every module gets from its type. */
-const OF_TYPE = /^__(annotat(e|ions)|(del|set)attr|dir|eq|format|getattribute|hash|init|ne|new|reduce(_ex)?|repr|sizeof|str)__$/;
+const OF_TYPE =
+  /^__(annotat(e|ions)|(del|set)attr|dir|eq|format|getattribute|hash|init|ne|new|reduce(_ex)?|repr|sizeof|str)__$/;
 
 /** Undefined if the module surely lacks the name. What its `__getattr__` raises gets out. */
 export function findInModule(m: Machine, module: ModuleValue, name: string): Slot | undefined {
@@ -30,7 +42,8 @@ export function findInModule(m: Machine, module: ModuleValue, name: string): Slo
   if (boundOdds(slot) >= LIKELY) return slot;
   if (name === "__dict__") return module.dict;
   if (name === "__class__") return module.cls ?? builtinClass(m, "module");
-  if (inherited !== undefined && module.cls && !is(inherited, "maybe")) return bindMember(m, settle(inherited), module, module.cls);
+  if (inherited !== undefined && module.cls && !is(inherited, "maybe"))
+    return bindMember(m, settle(inherited), module, module.cls);
   if (OF_TYPE.test(name)) return UNKNOWN;
   const unseen = slot ?? (module.cls?.isOpaque || mayHaveUnseen(m, module, name) ? MAYBE_THERE : undefined);
   const hook = getattrOf(m, module);
@@ -75,7 +88,7 @@ const DEFINITIONS = new WeakMap<SourceFile, ReadonlyMap<string, number>>();
 
 /** A name that the module goes on to import or define is hardly one that it already has by unseen means. */
 function isDefinedLater({ frame }: ModuleValue, name: string): boolean {
-  if (!frame || frame.module.run.owner !== "project") return false;
+  if (frame?.module.run.owner !== "project") return false;
   let lines = DEFINITIONS.get(frame.source);
   if (!lines) {
     lines = boundNames(frame.source.body.filter(({ kind }) => ["def", "class", "from", "import"].includes(kind)));
@@ -103,7 +116,15 @@ export function noteRead(m: Machine, holder: ModuleValue, name: string, value: V
   if (holder.stale) noteUse(m, holder, name, value);
   if (is(value, "module")) {
     const site = siteOf(frame);
-    m.trace.events.push({ kind: "module-read", site, holder: holder.run, name, target: value.run, by, odds: m.pathOdds });
+    m.trace.events.push({
+      kind: "module-read",
+      site,
+      holder: holder.run,
+      name,
+      target: value.run,
+      by,
+      odds: m.pathOdds,
+    });
   }
   if (m.world.recordsReads && holder.run.owner === "project" && holder.run !== m.activation.run) {
     m.trace.events.push({ kind: "name-read", site: siteOf(frame), holder: holder.run, name });

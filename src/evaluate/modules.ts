@@ -61,7 +61,10 @@ export function newModule(m: Machine, { name, owner, spec, search, file }: Ident
 
 export function initModuleAttributes(m: Machine, { dict: { entries } }: ModuleValue, spec: Spec): void {
   entries.set("__package__", spec.locations ? spec.name : parentName(spec.name));
-  entries.set("__spec__", deferred(() => specObject(m, spec)));
+  entries.set(
+    "__spec__",
+    deferred(() => specObject(m, spec)),
+  );
   if (spec.locations) entries.set("__path__", m.heap.list([...spec.locations], spec.kind !== "unknown"));
   if (spec.kind === "namespace") entries.set("__file__", null);
   if (spec.origin !== undefined) entries.set("__file__", spec.origin).set("__cached__", SOME_STRING);
@@ -93,7 +96,10 @@ export function runBody(m: Machine, module: ModuleValue, source: SourceFile, fil
   };
   m.odds = YES;
   m.frame = module.frame = newFrame(frame, { module, globals: dict, source, file, classCell: undefined });
-  dict.entries.set("__builtins__", deferred(() => (isMain ? standardModule(m, "builtins") : standardModule(m, "builtins").dict)));
+  dict.entries.set(
+    "__builtins__",
+    deferred(() => (isMain ? standardModule(m, "builtins") : standardModule(m, "builtins").dict)),
+  );
   run.source = source;
   run.status = "running";
   m.trace.events.push({ kind: "start", run });

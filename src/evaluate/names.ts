@@ -63,13 +63,21 @@ function loadBuiltin(m: Machine, frame: Frame, node: Name, name: string): Value 
 
 function unboundLocal(m: Machine, frame: Frame, node: Name, isOwnScope: boolean): Value {
   const isShared = frame.source.text.includes("nonlocal") && m.hasLostTrack;
-  if (isOwnScope && !isShared) return unbound(m, frame, node, "UnboundLocalError", m.dialect.unboundLocal(node.id), "local");
+  if (isOwnScope && !isShared)
+    return unbound(m, frame, node, "UnboundLocalError", m.dialect.unboundLocal(node.id), "local");
   const message = m.dialect.unboundFree(node.id);
   // A closure may be run earlier by us than by Python, or on a path whose bindings were dropped.
   return m.hasLostTrack ? failSoftly(m, "NameError", message) : unbound(m, frame, node, "NameError", message, "free");
 }
 
-function unbound(m: Machine, frame: Frame, node: Name, type: string, message: string, scope: "global" | "local" | "free"): Value {
+function unbound(
+  m: Machine,
+  frame: Frame,
+  node: Name,
+  type: string,
+  message: string,
+  scope: "global" | "local" | "free",
+): Value {
   if (!isProjectCode(frame) || m.odds <= UNLIKELY) return failSoftly(m, type, message);
   frame.at = node;
   const name = node.id;
@@ -86,8 +94,11 @@ function holderOf(m: Machine, user: ModuleValue, name: string): ModuleRun | unde
   const imported = new Set(user.run.imports.map((event) => event.target));
   const holders = [...m.modules.entries.values()].filter(
     (module): module is ModuleValue =>
-      is(module, "module") && module !== user && (module.run.owner === "project" || imported.has(module.run)) &&
-      ownSlot(module.dict, name) !== undefined && !is(ownSlot(module.dict, name), "maybe"),
+      is(module, "module") &&
+      module !== user &&
+      (module.run.owner === "project" || imported.has(module.run)) &&
+      ownSlot(module.dict, name) !== undefined &&
+      !is(ownSlot(module.dict, name), "maybe"),
   );
   return (holders.find((module) => imported.has(module.run)) ?? holders[0])?.run;
 }
@@ -105,7 +116,13 @@ export function namespaceFor(frame: Frame, name: string, from: Scope | undefined
   return from.dict;
 }
 
-export function storeName(m: Machine, frame: Frame, id: string, value: Slot, from: Scope | undefined = frame.scope): void {
+export function storeName(
+  m: Machine,
+  frame: Frame,
+  id: string,
+  value: Slot,
+  from: Scope | undefined = frame.scope,
+): void {
   const name = frame.classCell ? mangle(frame, id) : id;
   const dict = namespaceFor(frame, id, from);
   const { module } = frame;

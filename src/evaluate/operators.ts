@@ -10,8 +10,19 @@ import { concatenate, percentFormat } from "./text.ts";
 import { bestGuess, type Dict, guess, is, type List, SOME_INT, SOME_STRING, UNKNOWN, type Value } from "./values.ts";
 
 const METHOD_NAMES: Readonly<Record<BinaryOperator, string>> = {
-  "+": "add", "-": "sub", "*": "mul", "/": "truediv", "//": "floordiv", "%": "mod", "**": "pow", "@": "matmul",
-  "<<": "lshift", ">>": "rshift", "&": "and", "|": "or", "^": "xor",
+  "+": "add",
+  "-": "sub",
+  "*": "mul",
+  "/": "truediv",
+  "//": "floordiv",
+  "%": "mod",
+  "**": "pow",
+  "@": "matmul",
+  "<<": "lshift",
+  ">>": "rshift",
+  "&": "and",
+  "|": "or",
+  "^": "xor",
 };
 
 export function unary(operator: "-" | "+" | "~", operand: Value): Value {
@@ -29,7 +40,8 @@ export function binary(m: Machine, operator: BinaryOperator, left: Value, right:
   if (is(left, "unknown") || is(right, "unknown")) {
     const [a, b] = [bestGuess(left), bestGuess(right)];
     if (!is(a, "unknown") && !is(b, "unknown") && !is(a, "instance")) return guess(binary(m, operator, a, b));
-    if (operator === "+" && (is(a, "tuple") || is(b, "tuple"))) return tupleOf({ items: [...itemsOf(m, a).items, ...itemsOf(m, b).items], isExact: false });
+    if (operator === "+" && (is(a, "tuple") || is(b, "tuple")))
+      return tupleOf({ items: [...itemsOf(m, a).items, ...itemsOf(m, b).items], isExact: false });
     return operator === "+" && (typeof left === "string" || typeof right === "string") ? SOME_STRING : UNKNOWN;
   }
   if (is(left, "instance")) {
@@ -37,9 +49,15 @@ export function binary(m: Machine, operator: BinaryOperator, left: Value, right:
     return result === undefined || is(result, "native") ? UNKNOWN : result;
   }
   if (operator === "+" && typeof left === "string" && typeof right === "string") return concatenate([left, right]);
-  if (operator === "+" && is(left, "tuple") && is(right, "tuple")) return tupleOf({ items: [...left.items, ...right.items], isExact: true });
+  if (operator === "+" && is(left, "tuple") && is(right, "tuple"))
+    return tupleOf({ items: [...left.items, ...right.items], isExact: true });
   if (operator === "/" && (is(left, "path") || is(right, "path"))) return joinPath(m, [left, right]);
-  if (operator === "*") return typeof left === "number" ? repeat(m, right, left) : typeof right === "number" ? repeat(m, left, right) : UNKNOWN;
+  if (operator === "*")
+    return typeof left === "number"
+      ? repeat(m, right, left)
+      : typeof right === "number"
+        ? repeat(m, left, right)
+        : UNKNOWN;
   if ((is(left, "set") && is(right, "set")) || (is(left, "dict") && is(right, "dict") && operator === "|")) {
     return combine(m, operator, copyOf(m, left), right);
   }

@@ -1,5 +1,7 @@
 import type { Statement } from "../syntax/tree.ts";
 import { call } from "./calls.ts";
+import { openClass } from "./classes.ts";
+import { openDict } from "./containers.ts";
 import { newException, PLAIN, Raised } from "./exceptions.ts";
 import { evaluate } from "./expressions.ts";
 import { type Frame, stackOf } from "./frames.ts";
@@ -7,8 +9,6 @@ import type { Machine } from "./machine.ts";
 import { NO, YES } from "./odds.ts";
 import { builtinClass } from "./standard.ts";
 import { truth } from "./truth.ts";
-import { openClass } from "./classes.ts";
-import { openDict } from "./containers.ts";
 import { bestGuess, type Instance, is, type Value } from "./values.ts";
 
 export function executeRaise(m: Machine, frame: Frame, node: Extract<Statement, { kind: "raise" }>): never {

@@ -45,7 +45,8 @@ export class Shadows {
       if (finders.folders.ownerOf(place) !== "project") continue;
       for (const name of finders.folders.namesIn(place)) {
         const isStandard = finders.isStandardName(name);
-        if (name === NEVER_IMPORTED || world.startUp.modules.includes(name) || !(isStandard || installed(name))) continue;
+        if (name === NEVER_IMPORTED || world.startUp.modules.includes(name) || !(isStandard || installed(name)))
+          continue;
         const { spec, hidden: losers } = finders.findSpec(name, entries);
         // A package that hides an installed one of its name is nearly always a checkout of that same package.
         if (spec?.owner === "project" && losers.length > 0 && (isStandard || !spec.locations)) hidden.add(name);

@@ -6,16 +6,7 @@ import type { Machine } from "./machine.ts";
 import { constructorOf, modelledValue } from "./models/registry.ts";
 import { initModuleAttributes, wrapRun } from "./modules.ts";
 import { EVEN, LIKELY, UNLIKELY } from "./odds.ts";
-import {
-  type ClassValue,
-  is,
-  type ModuleValue,
-  maybe,
-  type Native,
-  type Slot,
-  settle,
-  UNKNOWN,
-} from "./values.ts";
+import { type ClassValue, is, type ModuleValue, maybe, type Native, type Slot, settle, UNKNOWN } from "./values.ts";
 
 const SET_BY_IMPORT = new Set(["__package__", "__spec__", "__path__", "__file__"]);
 

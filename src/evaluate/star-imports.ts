@@ -9,7 +9,7 @@ import { missingName } from "./missing-names.ts";
 import { findInModule, noteRead } from "./module-attributes.ts";
 import { standingOf } from "./modules.ts";
 import { noteBinding } from "./names.ts";
-import { EVEN, LIKELY, type Odds, both, YES } from "./odds.ts";
+import { both, EVEN, LIKELY, type Odds, YES } from "./odds.ts";
 import { DEPENDS_ON_SYSTEM } from "./standard.ts";
 import { boundOdds, deferred, is, type ModuleValue, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
 
@@ -79,15 +79,23 @@ function exportsOf(m: Machine, source: ModuleValue): Exports {
   const isClosed = !source.dict.isOpen && !(source.run.owner === "standard" && isPartlyListed(m, source.run.name));
   const isListed = all !== undefined && (!is(all, "maybe") || all.value !== UNKNOWN);
   if (!isListed) {
-    return { names: new Map(own.filter((name) => !name.startsWith("_")).map((name) => [name, YES])), isComplete: isClosed };
+    return {
+      names: new Map(own.filter((name) => !name.startsWith("_")).map((name) => [name, YES])),
+      isComplete: isClosed,
+    };
   }
   const { items, isExact } = itemsOf(m, settle(all));
   const listed = items.filter((item) => typeof item === "string");
   if (isExact && listed.length === items.length && boundOdds(all) === YES) {
-    return { names: new Map(listed.map((name) => [name, YES])), isComplete: source.run.owner !== "standard" || isClosed };
+    return {
+      names: new Map(listed.map((name) => [name, YES])),
+      isComplete: source.run.owner !== "standard" || isClosed,
+    };
   }
   // Whatever else `__all__` holds is a name that the module has, unless it makes names up.
-  const names = new Map<string, Odds>(own.filter((name) => !name.endsWith("__") || name === "__version__").map((name) => [name, EVEN]));
+  const names = new Map<string, Odds>(
+    own.filter((name) => !name.endsWith("__") || name === "__version__").map((name) => [name, EVEN]),
+  );
   for (const name of listed) names.set(name, LIKELY);
   return { names, isComplete: isClosed && !source.dict.entries.has("__getattr__") };
 }

@@ -6,7 +6,18 @@ import { failSoftly, mayRaise } from "./exceptions.ts";
 import { itemsOf } from "./iteration.ts";
 import type { Machine } from "./machine.ts";
 import { EVEN, LIKELY, not } from "./odds.ts";
-import { bestGuess, guess, is, isConstant, type List, SOME_OBJECT, settle, tuple, UNKNOWN, type Value } from "./values.ts";
+import {
+  bestGuess,
+  guess,
+  is,
+  isConstant,
+  type List,
+  SOME_OBJECT,
+  settle,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
 export interface Slice {
   readonly kind: "slice";
@@ -79,7 +90,9 @@ function boundsOf({ lower, upper, step }: Slice, length: number): [number, numbe
     return Math.min(length, Math.max(0, bound < 0 ? length + bound : bound));
   };
   const [start, end] = [place(lower, 0), place(upper, length)];
-  return start === undefined || end === undefined || (step !== null && step !== 1) ? undefined : [start, Math.max(start, end)];
+  return start === undefined || end === undefined || (step !== null && step !== 1)
+    ? undefined
+    : [start, Math.max(start, end)];
 }
 
 export function setSubscript(m: Machine, holder: Value, index: Index, value: Value): void {
@@ -101,7 +114,8 @@ export function deleteSubscript(m: Machine, holder: Value, index: Index): void {
     getSubscript(m, holder, index);
     deleteItem(m, holder, asValue(index));
   } else if (is(holder, "list")) splice(m, holder, index, []);
-  else if (!is(holder, "instance") || callSpecial(m, holder, "__delitem__", [asValue(index)]) === undefined) m.blindSteps++;
+  else if (!is(holder, "instance") || callSpecial(m, holder, "__delitem__", [asValue(index)]) === undefined)
+    m.blindSteps++;
 }
 
 function splice(m: Machine, list: List, index: Index, added: readonly Value[]): void {

@@ -9,7 +9,10 @@ const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "\n": "\\n", "
 
 export function repr(text: string): string {
   const quote = text.includes("'") && !text.includes('"') ? '"' : "'";
-  const escaped = text.replace(/[\\\p{Cc}]/gu, (char) => ESCAPES[char] ?? `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  const escaped = text.replace(
+    /[\\\p{Cc}]/gu,
+    (char) => ESCAPES[char] ?? `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
   return quote + escaped.replaceAll(quote, `\\${quote}`) + quote;
 }
 
@@ -29,7 +32,8 @@ export function toStr(m: Machine, value: Value): Value {
 
 export function toRepr(_m: Machine, value: Value): Value {
   if (typeof value === "string") return repr(value);
-  if (isConstant(value)) return value === null ? "None" : typeof value === "number" ? String(value) : value ? "True" : "False";
+  if (isConstant(value))
+    return value === null ? "None" : typeof value === "number" ? String(value) : value ? "True" : "False";
   return SOME_STRING;
 }
 
@@ -55,7 +59,8 @@ export function percentFormat(m: Machine, template: string, values: Value): Valu
   const pieces = template.split(/(%(?:\([^)]*\))?.)/s).map((part, index): Value => {
     if (index % 2 === 0) return part;
     if (part === "%%") return "%";
-    const slot = part[1] === "(" ? (is(values, "dict") ? getItem(m, values, part.slice(2, -2)) : undefined) : queue.shift();
+    const slot =
+      part[1] === "(" ? (is(values, "dict") ? getItem(m, values, part.slice(2, -2)) : undefined) : queue.shift();
     if (slot === undefined) return SOME_STRING;
     const value = settle(slot);
     if (part.endsWith("s") || (/[di]$/.test(part) && typeof value === "number")) return toStr(m, value);
@@ -71,7 +76,14 @@ export function braceFormat(m: Machine, template: string, args: readonly Value[]
     if (index % 2 === 0) return /[{}]/.test(part) ? SOME_STRING : part;
     if (part === "{{" || part === "}}") return part.charAt(0);
     const [, field, conversion] = /^\{(\w*)(![rs])?\}$/.exec(part) ?? [];
-    const value = field === undefined ? undefined : field === "" ? args[next++] : /^\d/.test(field) ? args[Number(field)] : keywords.get(field);
+    const value =
+      field === undefined
+        ? undefined
+        : field === ""
+          ? args[next++]
+          : /^\d/.test(field)
+            ? args[Number(field)]
+            : keywords.get(field);
     return value === undefined ? SOME_STRING : conversion === "!r" ? toRepr(m, value) : toStr(m, value);
   });
   return concatenate(pieces);

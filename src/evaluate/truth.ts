@@ -1,6 +1,6 @@
 import { callSpecial } from "./attributes.ts";
-import { isComplete } from "./containers.ts";
 import { hasUnknownMembers } from "./classes.ts";
+import { isComplete } from "./containers.ts";
 import type { Machine } from "./machine.ts";
 import { doubted, EVEN, either, LIKELY, NO, type Odds, oddsOf, YES } from "./odds.ts";
 import { boundOdds, isConstant, type Value } from "./values.ts";

@@ -58,7 +58,9 @@ function tryExcept(m: Machine, frame: Frame, node: Try): Flow {
     // The body got some of the way.
     joinChanges(m.heap, changes, noChanges(), EVEN);
     const likeliest = guard.possible.find((possible) => possible.odds === odds)?.raised;
-    const index = likeliest ? node.handlers.findIndex((handler) => takes(handler, likeliest.exception.cls) >= EVEN) : -1;
+    const index = likeliest
+      ? node.handlers.findIndex((handler) => takes(handler, likeliest.exception.cls) >= EVEN)
+      : -1;
     const handler = node.handlers[index];
     return likeliest && handler ? handle(m, frame, handler, likeliest) : anyHandler(m, frame, node, 0);
   });
@@ -89,7 +91,12 @@ function dispatch(m: Machine, frame: Frame, node: Try, raised: Raised, index: nu
   const handler = node.handlers[index];
   if (!handler) throw raised;
   const odds = handler.type ? matches(m, raised.exception.cls, evaluate(m, frame, handler.type)) : YES;
-  return fork(m, odds, () => handle(m, frame, handler, raised), () => dispatch(m, frame, node, raised, index + 1));
+  return fork(
+    m,
+    odds,
+    () => handle(m, frame, handler, raised),
+    () => dispatch(m, frame, node, raised, index + 1),
+  );
 }
 
 function anyHandler(m: Machine, frame: Frame, node: Try, index: number): Flow {

@@ -209,7 +209,10 @@ export function fromOdds(odds: Odds): Value {
 type Tagged = Exclude<Slot, Constant>;
 type OfKind<K, T = Tagged> = T extends { kind: infer Own } ? (K extends Own ? T : never) : never;
 
-export function is<K extends Tagged["kind"]>(slot: Slot | undefined, kind: K): slot is OfKind<K> & { kind: K } {
+/** Where one type has two kinds, not being of one kind says nothing about the type. */
+type Narrowed<K> = K extends Dict["kind"] | Suspended["kind"] ? OfKind<K> & { kind: K } : OfKind<K>;
+
+export function is<K extends Tagged["kind"]>(slot: Slot | undefined, kind: K): slot is Narrowed<K> {
   return typeof slot === "object" && slot !== null && slot.kind === kind;
 }
 

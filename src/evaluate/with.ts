@@ -45,12 +45,19 @@ export function executeWith(m: Machine, frame: Frame, node: With, index = 0): Fl
 
 /** A manager that was made from an exception class, as in `raises(ImportError)`, is there to catch it. */
 function namedExceptions(m: Machine, frame: Frame, context: Expression): Value {
-  const args = context.kind === "call" ? context.args.filter((arg) => arg.kind !== "call" && arg.kind !== "starred") : [];
+  const args =
+    context.kind === "call" ? context.args.filter((arg) => arg.kind !== "call" && arg.kind !== "starred") : [];
   return tuple(args.map((arg) => peek(m, frame, arg)).filter((value) => is(value, "class") || is(value, "tuple")));
 }
 
 /** Runs the block inside a context manager. */
-export function manage(m: Machine, value: Value, block: Block, isAsync = false, named: () => Value = () => tuple([])): void {
+export function manage(
+  m: Machine,
+  value: Value,
+  block: Block,
+  isAsync = false,
+  named: () => Value = () => tuple([]),
+): void {
   const manager = bestGuess(value);
   if (is(manager, "instance") && manager.manage) {
     manager.manage(m, block);

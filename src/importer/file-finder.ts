@@ -47,7 +47,9 @@ export class FileFinder {
     let portion: Spec | undefined;
     if (folder.entries.get(tail) === "folder") {
       const path = this.join(folder.path, tail);
-      const init = folder.suffixes.find(([suffix]) => folder.tree.kind(this.join(path, `__init__${suffix}`)) === "file");
+      const init = folder.suffixes.find(
+        ([suffix]) => folder.tree.kind(this.join(path, `__init__${suffix}`)) === "file",
+      );
       const base = { name, owner: folder.owner, locations: [path] };
       if (init) found.push({ ...base, kind: init[1], origin: this.join(path, `__init__${init[0]}`) });
       else portion = { ...base, kind: "namespace", origin: undefined };

@@ -13,7 +13,8 @@ export function launch(m: Machine, command: Command): void {
   const { target } = command;
   if (target.kind === "code") launchCode(m, target.code);
   else if (target.kind === "module") launchModule(m, target.name, command.args);
-  else if (m.files.kind(target.path) === "folder" || openZip(m.files, target.path)) launchFolder(m, target.path, target.typed);
+  else if (m.files.kind(target.path) === "folder" || openZip(m.files, target.path))
+    launchFolder(m, target.path, target.typed);
   else launchScript(m, target.path, target.typed);
 }
 
@@ -37,7 +38,9 @@ function launchScript(m: Machine, path: string, typed: string): void {
   putFirst(m, folder);
   // CPython makes the path absolute, but does not tidy it.
   const file = paths.isAbsolute(typed) ? typed : `${m.world.cwd.replace(/[\\/]$/, "")}${paths.sep}${typed}`;
-  const isConsoleScript = [interpreter.prefix, interpreter.basePrefix].some((prefix) => paths.dirname(folder) === prefix) && /(^|[\\/])(bin|Scripts)$/.test(folder);
+  const isConsoleScript =
+    [interpreter.prefix, interpreter.basePrefix].some((prefix) => paths.dirname(folder) === prefix) &&
+    /(^|[\\/])(bin|Scripts)$/.test(folder);
   if (path.endsWith(".pyc")) m.doubt(`${typed} is compiled code, which is not analysed`);
   else runMain(m, m.world.sources.load(path), path, isConsoleScript ? "starter" : "program", file);
 }
@@ -68,7 +71,10 @@ function launchModule(m: Machine, name: string, args: readonly string[]): void {
   if (search.spec.owner === "standard") {
     m.importer.findAndLoad(search.spec.name);
     const program = args.find((arg) => arg === "-m" || arg.endsWith(".py"));
-    if (program) m.doubt(`what the standard module ${name} does with ${program === "-m" ? "its own -m" : program} is not modelled`);
+    if (program)
+      m.doubt(
+        `what the standard module ${name} does with ${program === "-m" ? "its own -m" : program} is not modelled`,
+      );
     return;
   }
   if (search.spec.kind !== "source") m.doubt(`${name} is not Python source`);

@@ -1,11 +1,11 @@
 import { asRaised, isA, isImportFault, type Raised, toFault } from "../evaluate/exceptions.ts";
-import { LIKELY, YES } from "../evaluate/odds.ts";
-import { launch } from "./launchers.ts";
 import { Machine, type World } from "../evaluate/machine.ts";
+import { LIKELY, YES } from "../evaluate/odds.ts";
 import type { Trace } from "../evaluate/trace.ts";
 import type { Sources } from "../importer/sources.ts";
 import { startUp } from "../python/start-up.ts";
 import type { Command } from "./command.ts";
+import { launch } from "./launchers.ts";
 
 export interface SimulateOptions extends Pick<World, "assumeInstalled" | "recordsReads"> {
   /** Must be over the command's interpreter. */

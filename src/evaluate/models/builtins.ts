@@ -20,7 +20,8 @@ export function exit(m: Machine, [status]: readonly Value[]): never {
 function length(m: Machine, [value]: readonly Value[]): Value {
   if (typeof value === "string") return [...value].length;
   if (is(value, "tuple")) return value.items.length;
-  if (is(value, "list")) return value.isExact ? value.items.length : value.items.length > 0 ? guess(value.items.length) : SOME_INT;
+  if (is(value, "list"))
+    return value.isExact ? value.items.length : value.items.length > 0 ? guess(value.items.length) : SOME_INT;
   if (is(value, "dict") || is(value, "set")) return isExact(value) ? value.entries.size : SOME_INT;
   return is(value, "instance") ? orElse(callSpecial(m, value, "__len__", []), SOME_INT) : SOME_INT;
 }
@@ -77,5 +78,8 @@ export const builtinFunctions: Library = {
     "builtins.int": pure(toInteger),
     "builtins.bool": (m, [value]) => fromOdds(truth(m, orElse(value, false))),
   },
-  methods: { "gettext.NullTranslations": { install: installGettext }, "gettext.GNUTranslations": { install: installGettext } },
+  methods: {
+    "gettext.NullTranslations": { install: installGettext },
+    "gettext.GNUTranslations": { install: installGettext },
+  },
 };

@@ -9,7 +9,12 @@ import type { Library } from "./library.ts";
 
 /** A context manager that a model runs. */
 export function contextManager(m: Machine, run: NonNullable<Instance["manage"]>): Instance {
-  return { kind: "instance", cls: standardClass(m, "contextlib.AbstractContextManager"), dict: openDict(m), manage: run };
+  return {
+    kind: "instance",
+    cls: standardClass(m, "contextlib.AbstractContextManager"),
+    dict: openDict(m),
+    manage: run,
+  };
 }
 
 /** The block runs where the generator yields, so the generator's own `try` sees what the block raises. */
@@ -36,7 +41,13 @@ export const contextlib: Library = {
   calls: { contextlib: { contextmanager: fromGenerator, asynccontextmanager: fromGenerator } },
   constructors: {
     "contextlib.suppress": (caller, types) =>
-      contextManager(caller, (m, block) => swallowing(m, (cls) => matches(m, cls, tuple(types)), () => block(null))),
+      contextManager(caller, (m, block) =>
+        swallowing(
+          m,
+          (cls) => matches(m, cls, tuple(types)),
+          () => block(null),
+        ),
+      ),
     "contextlib.nullcontext": passing,
     "contextlib.closing": passing,
   },

@@ -1,23 +1,36 @@
 /** The standard decorators. Most give back what they are given, as far as imports can tell. */
-import { callSpecial, tryAttribute } from "../attributes.ts";
+import { callSpecial, dictOf, tryAttribute } from "../attributes.ts";
 import { call } from "../calls.ts";
 import type { Machine } from "../machine.ts";
-import { argument, bestGuess, type ClassValue, is, type Keywords, type Model, MORE, native, settle, UNKNOWN, type Value } from "../values.ts";
+import {
+  argument,
+  bestGuess,
+  type ClassValue,
+  is,
+  type Keywords,
+  MORE,
+  type Model,
+  native,
+  settle,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import { identity, type Library, makesIdentity, on } from "./library.ts";
 
 /** A wrapper gets attributes of its own, such as `cache_clear`. */
 function wrapped(m: Machine, [value = UNKNOWN]: readonly Value[]): Value {
-  if (is(value, "function")) (value.dict ??= m.heap.dict()).isOpen = true;
+  if (is(value, "function")) dictOf(m, value).isOpen = true;
   return value;
 }
 
 function updateWrapper(m: Machine, [wrapper = UNKNOWN, inner = UNKNOWN]: readonly Value[]): Value {
   const target = bestGuess(wrapper);
-  const dict = is(target, "function") ? (target.dict ??= m.heap.dict()) : is(target, "instance") ? target.dict : undefined;
+  const dict = is(target, "function") ? dictOf(m, target) : is(target, "instance") ? target.dict : undefined;
   if (!dict) return wrapper;
   dict.isOpen = true;
   dict.entries.set("__wrapped__", inner);
-  for (const name of ["__name__", "__module__"]) dict.entries.set(name, settle(tryAttribute(m, inner, name) ?? UNKNOWN));
+  for (const name of ["__name__", "__module__"])
+    dict.entries.set(name, settle(tryAttribute(m, inner, name) ?? UNKNOWN));
   return wrapper;
 }
 
@@ -58,7 +71,8 @@ const initDataclass = on("instance", (m, self, args, keywords) => {
 function dataclass(m: Machine, [value = UNKNOWN]: readonly Value[]): Value {
   const cls = bestGuess(value);
   if (is(cls, "class")) {
-    if (!cls.dict.entries.has("__init__")) m.heap.set(cls.dict, "__init__", { ...native("__init__", initDataclass), isMethod: true });
+    if (!cls.dict.entries.has("__init__"))
+      m.heap.set(cls.dict, "__init__", { ...native("__init__", initDataclass), isMethod: true });
     for (const name of ["__eq__", "__dataclass_fields__", "__match_args__"]) {
       if (!cls.dict.entries.has(name)) m.heap.set(cls.dict, name, UNKNOWN);
     }
@@ -69,7 +83,8 @@ function dataclass(m: Machine, [value = UNKNOWN]: readonly Value[]): Value {
 export const decorators: Library = {
   calls: {
     functools: {
-      wraps: (_m, [inner = UNKNOWN]) => native("decorator", (m, [wrapper = UNKNOWN]) => updateWrapper(m, [wrapper, inner])),
+      wraps: (_m, [inner = UNKNOWN]) =>
+        native("decorator", (m, [wrapper = UNKNOWN]) => updateWrapper(m, [wrapper, inner])),
       update_wrapper: updateWrapper,
       lru_cache: bareOrCalled(wrapped),
       cache: wrapped,

@@ -6,7 +6,21 @@ import { settleOr } from "../join.ts";
 import type { Machine } from "../machine.ts";
 import { YES } from "../odds.ts";
 import { getSubscript } from "../subscripts.ts";
-import { bestGuess, boundOdds, type Dict, fromOdds, is, isConstant, type Keywords, type Model, type Slot, settle, tuple, UNKNOWN, type Value } from "../values.ts";
+import {
+  bestGuess,
+  boundOdds,
+  type Dict,
+  fromOdds,
+  is,
+  isConstant,
+  type Keywords,
+  type Model,
+  type Slot,
+  settle,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import { identity, type Library, on } from "./library.ts";
 
 function update(m: Machine, self: Dict, [given]: readonly Value[], keywords: Keywords): Value {

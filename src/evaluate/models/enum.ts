@@ -9,10 +9,17 @@ export function finishEnum(m: Machine, cls: ClassValue): void {
   for (const [name, slot] of cls.dict.entries) {
     if (typeof name !== "string" || name.startsWith("_") || is(slot, "function") || is(slot, "descriptor")) continue;
     const value = is(slot, "instance") ? UNKNOWN : settle(slot);
-    const dict = m.heap.dict([["name", name], ["_name_", name], ["value", value], ["_value_", value]]);
+    const dict = m.heap.dict([
+      ["name", name],
+      ["_name_", name],
+      ["value", value],
+      ["_value_", value],
+    ]);
     dict.isOpen = true;
     // Two names for one value are one member.
-    const twin = [...members.entries.values()].find((other) => is(other, "instance") && !is(value, "unknown") && other.dict.entries.get("value") === value);
+    const twin = [...members.entries.values()].find(
+      (other) => is(other, "instance") && !is(value, "unknown") && other.dict.entries.get("value") === value,
+    );
     members.entries.set(name, twin ?? { kind: "instance", cls, dict });
   }
   for (const [name, member] of members.entries) cls.dict.entries.set(name, member);

@@ -1,14 +1,12 @@
 /** `exec` and `eval`. Code that is not known may bind any name in the namespace that it is given. */
 import { release } from "../containers.ts";
-import { failSoftly } from "../exceptions.ts";
+import { asRaised, failSoftly, guardFor, Raised } from "../exceptions.ts";
 import { evaluate } from "../expressions.ts";
-import { type Frame, newFrame, type Scope } from "../frames.ts";
+import { type Frame, newFrame, type Scope, stackOf } from "../frames.ts";
 import { LIMITS } from "../limits.ts";
 import type { Machine } from "../machine.ts";
 import { UNLIKELY } from "../odds.ts";
 import { executeBlock } from "../statements.ts";
-import { asRaised, guardFor, Raised } from "../exceptions.ts";
-import { stackOf } from "../frames.ts";
 import { argument, type Dict, is, type Model, UNKNOWN, type Value } from "../values.ts";
 import type { Library } from "./library.ts";
 
@@ -22,7 +20,11 @@ function runner(mode: "exec" | "eval"): Model {
     const own = frame.scope?.kind === "function" ? m.heap.dict(frame.scope.dict.entries) : frame.scope?.dict;
     const outer = globals === null ? frame.globals : globals;
     const inner = locals !== null ? locals : globals === null && own ? own : outer;
-    const canRun = typeof code === "string" && is(outer, "dict") && is(inner, "dict") && m.activation.calls.length < LIMITS.callDepth;
+    const canRun =
+      typeof code === "string" &&
+      is(outer, "dict") &&
+      is(inner, "dict") &&
+      m.activation.calls.length < LIMITS.callDepth;
     if (canRun && m.activation.steps < LIMITS.stepsOfModuleAtMost && depthOf(frame) < LIMITS.recursionDepth) {
       return run(m, frame, mode === "eval" ? `(${code.trim()}\n)` : code, outer, inner, mode);
     }
@@ -45,8 +47,13 @@ function run(m: Machine, frame: Frame, code: string, globals: Dict, locals: Dict
     locals.isOpen ||= source.kind === "refused";
     return failSoftly(m, "SyntaxError", UNKNOWN);
   }
-  const scope: Scope | undefined = locals === globals ? undefined : { kind: "class", dict: locals, parent: undefined, globals: new Set() };
-  const inner = newFrame(frame, { module: frame.module, globals, source, file: DYNAMIC_FILE, classCell: undefined }, scope);
+  const scope: Scope | undefined =
+    locals === globals ? undefined : { kind: "class", dict: locals, parent: undefined, globals: new Set() };
+  const inner = newFrame(
+    frame,
+    { module: frame.module, globals, source, file: DYNAMIC_FILE, classCell: undefined },
+    scope,
+  );
   const [first] = source.body;
   m.frame = inner;
   try {
@@ -69,7 +76,8 @@ export const dynamicCode: Library = {
       exec: runner("exec"),
       eval: runner("eval"),
       // Known text stands for its code.
-      compile: (_m, [code, , mode]) => (typeof code === "string" && (mode === "exec" || mode === "eval") ? code : UNKNOWN),
+      compile: (_m, [code, , mode]) =>
+        typeof code === "string" && (mode === "exec" || mode === "eval") ? code : UNKNOWN,
     },
   },
 };

@@ -11,7 +11,10 @@ function frameObject(m: Machine, frame: Frame | undefined): Value {
   const dict = openDict(m);
   dict.entries.set("f_globals", frame.globals);
   dict.entries.set("f_locals", frame.scope?.kind === "function" ? UNKNOWN : (frame.scope?.dict ?? frame.globals));
-  dict.entries.set("f_back", deferred(() => frameObject(m, callerOf(frame))));
+  dict.entries.set(
+    "f_back",
+    deferred(() => frameObject(m, callerOf(frame))),
+  );
   return { kind: "instance", cls: standardClass(m, "builtins.frame"), dict };
 }
 

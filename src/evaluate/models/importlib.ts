@@ -34,7 +34,12 @@ export function withName(m: Machine, given: Value | undefined, code: (name: stri
 }
 
 /** The `name` and `package` arguments of `import_module` and `find_spec`. */
-function withAbsoluteName(m: Machine, args: readonly Value[], keywords: Keywords, code: (name: string) => Value): Value {
+function withAbsoluteName(
+  m: Machine,
+  args: readonly Value[],
+  keywords: Keywords,
+  code: (name: string) => Value,
+): Value {
   return withName(m, argument(args, keywords, 0, "name"), (name) => {
     if (!name.startsWith(".")) return name === "" ? failSoftly(m, "ValueError", "Empty module name") : code(name);
     const anchor = argument(args, keywords, 1, "package") ?? null;
@@ -47,7 +52,12 @@ function withAbsoluteName(m: Machine, args: readonly Value[], keywords: Keywords
 const builtinImport: Model = (m, args, keywords) =>
   withName(m, argument(args, keywords, 0, "name"), (given) => {
     const [globals, level] = [argument(args, keywords, 1, "globals"), argument(args, keywords, 4, "level") ?? 0];
-    const name = level === 0 ? given : typeof level === "number" && is(globals, "dict") ? absoluteName(m, given, level, globals) : undefined;
+    const name =
+      level === 0
+        ? given
+        : typeof level === "number" && is(globals, "dict")
+          ? absoluteName(m, given, level, globals)
+          : undefined;
     if (!name) return importUnknown(m);
     const module = importModule(m, name);
     const fromList = argument(args, keywords, 3, "fromlist") ?? null;
@@ -56,14 +66,21 @@ const builtinImport: Model = (m, args, keywords) =>
       const top = name.slice(0, name.length - given.length + topName(given).length);
       return isExact ? (m.runtime.lookUp(top) ?? UNKNOWN) : UNKNOWN;
     }
-    if (m.odds > UNLIKELY) m.importer.handleFromList(module, items.filter((item) => typeof item === "string"));
+    if (m.odds > UNLIKELY)
+      m.importer.handleFromList(
+        module,
+        items.filter((item) => typeof item === "string"),
+      );
     return module;
   });
 
 function findSpec(m: Machine, name: string): Value {
   const loaded = m.runtime.lookUp(name);
   if (loaded === null) return null;
-  if (loaded !== undefined) return is(loaded, "module") && loaded.run.spec && loaded.run.spec.kind !== "unknown" ? specObject(m, loaded.run.spec) : UNKNOWN;
+  if (loaded !== undefined)
+    return is(loaded, "module") && loaded.run.spec && loaded.run.spec.kind !== "unknown"
+      ? specObject(m, loaded.run.spec)
+      : UNKNOWN;
   const parent = name.includes(".") ? importModule(m, parentName(name)) : undefined;
   const path = parent === undefined ? m.runtime.sysPath() : m.runtime.pathOf(parent);
   if (!path) return failSoftly(m, "ModuleNotFoundError", UNKNOWN);
@@ -77,7 +94,10 @@ function findSpec(m: Machine, name: string): Value {
 export function reload(m: Machine, [module = UNKNOWN]: readonly Value[]): Value {
   const spec = is(module, "module") ? module.run.spec : undefined;
   if (!is(module, "module") || spec?.owner !== "project" || module.frame || m.odds < EVEN) return module;
-  const again = { ...wrapRun(m, { ...module.run, importedFrom: m.site, odds: m.pathOdds, imports: [], bindings: [] }), dict: module.dict };
+  const again = {
+    ...wrapRun(m, { ...module.run, importedFrom: m.site, odds: m.pathOdds, imports: [], bindings: [] }),
+    dict: module.dict,
+  };
   m.runtime.record(again, "first");
   module.frame = m.frame;
   try {
@@ -103,10 +123,17 @@ export const importlib: Library = {
       invalidate_caches: returnsNone,
     },
     "importlib.util": {
-      find_spec: (m, args, keywords) => (typeof args[0] === "string" ? withAbsoluteName(m, args, keywords, (name) => findSpec(m, name)) : UNKNOWN),
-      resolve_name: (m, args, keywords) => (typeof args[0] === "string" ? withAbsoluteName(m, args, keywords, (name) => name) : UNKNOWN),
+      find_spec: (m, args, keywords) =>
+        typeof args[0] === "string" ? withAbsoluteName(m, args, keywords, (name) => findSpec(m, name)) : UNKNOWN,
+      resolve_name: (m, args, keywords) =>
+        typeof args[0] === "string" ? withAbsoluteName(m, args, keywords, (name) => name) : UNKNOWN,
     },
-    "importlib.resources": { files: importsPackage, read_text: importsPackage, read_binary: importsPackage, path: importsPackage },
+    "importlib.resources": {
+      files: importsPackage,
+      read_text: importsPackage,
+      read_binary: importsPackage,
+      path: importsPackage,
+    },
     pkgutil: { get_data: importsPackage },
   },
 };

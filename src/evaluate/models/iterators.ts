@@ -6,7 +6,19 @@ import { type Items, itemsOf, iteratorOf, someItemsOf } from "../iteration.ts";
 import type { Machine } from "../machine.ts";
 import { doubted, EVEN, either, LIKELY, NO, not, type Odds } from "../odds.ts";
 import { truth } from "../truth.ts";
-import { argument, fromOdds, guess, is, type Model, MORE, SOME_INT, type Suspended, tuple, UNKNOWN, type Value } from "../values.ts";
+import {
+  argument,
+  fromOdds,
+  guess,
+  is,
+  MORE,
+  type Model,
+  SOME_INT,
+  type Suspended,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import type { Library } from "./library.ts";
 import { sortItems } from "./lists.ts";
 
@@ -54,13 +66,18 @@ const map: Model = (m, [callee = UNKNOWN, ...sources]) =>
 
 const filter: Model = (m, [test = UNKNOWN, source = UNKNOWN]) =>
   lazy((onYield) =>
-    each(m, itemsOf(m, source), (item) => perhaps(m, truth(m, test === null ? item : call(m, test, [item])), () => onYield(item))),
+    each(m, itemsOf(m, source), (item) =>
+      perhaps(m, truth(m, test === null ? item : call(m, test, [item])), () => onYield(item)),
+    ),
   );
 
 const enumerate: Model = (m, args, keywords) => {
   const start = argument(args, keywords, 1, "start") ?? 0;
   const { items, isExact } = itemsOf(m, args[0] ?? UNKNOWN);
-  return iteratorOf({ items: items.map((item, index) => tuple([typeof start === "number" && isExact ? start + index : SOME_INT, item])), isExact });
+  return iteratorOf({
+    items: items.map((item, index) => tuple([typeof start === "number" && isExact ? start + index : SOME_INT, item])),
+    isExact,
+  });
 };
 
 const chain: Model = (m, sources) => {
@@ -91,7 +108,8 @@ function some(m: Machine, source: Value, wanted: boolean): Odds {
 export const iterators: Library = {
   calls: {
     builtins: {
-      iter: (m, [source = UNKNOWN, end]) => (end !== undefined ? UNKNOWN : is(source, "generator") ? source : iteratorOf(itemsOf(m, source))),
+      iter: (m, [source = UNKNOWN, end]) =>
+        end !== undefined ? UNKNOWN : is(source, "generator") ? source : iteratorOf(itemsOf(m, source)),
       next,
       any: (m, [source = UNKNOWN]) => fromOdds(some(m, source, true)),
       all: (m, [source = UNKNOWN]) => fromOdds(not(some(m, source, false))),

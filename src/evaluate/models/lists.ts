@@ -1,11 +1,22 @@
+import { call } from "../calls.ts";
 import { contains, equals, order } from "../compare.ts";
 import { failSoftly } from "../exceptions.ts";
 import { append, type Items, itemsOf, listOf, tupleOf } from "../iteration.ts";
 import type { Machine } from "../machine.ts";
 import { NO, YES } from "../odds.ts";
 import { extend } from "../operators.ts";
-import { call } from "../calls.ts";
-import { fromOdds, guess, is, type Keywords, type List, type Model, SOME_INT, tuple, UNKNOWN, type Value } from "../values.ts";
+import {
+  fromOdds,
+  guess,
+  is,
+  type Keywords,
+  type List,
+  type Model,
+  SOME_INT,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import { type Library, on } from "./library.ts";
 
 /** A method that changes the list and returns None. */
@@ -32,7 +43,8 @@ function remove(m: Machine, self: List, [item = UNKNOWN]: readonly Value[]): voi
 function pop(m: Machine, self: List, [at = -1]: readonly Value[]): Value {
   const item = typeof at === "number" ? self.items.at(at) : undefined;
   if (typeof at !== "number") self.isExact = false;
-  if (item === undefined || typeof at !== "number") return self.isExact ? failSoftly(m, "IndexError", UNKNOWN) : UNKNOWN;
+  if (item === undefined || typeof at !== "number")
+    return self.isExact ? failSoftly(m, "IndexError", UNKNOWN) : UNKNOWN;
   m.heap.edit(self).splice(at, 1);
   return self.isExact ? item : guess(item);
 }
@@ -45,7 +57,10 @@ function insert(m: Machine, self: List, [at, item = UNKNOWN]: readonly Value[]):
 /** Items that we cannot order keep their order: which they are matters more. */
 export function sortItems(m: Machine, items: readonly Value[], keywords: Keywords): Value[] {
   const key = keywords.get("key") ?? null;
-  const keyed = items.map((item) => ({ item, by: key === null ? item : m.isOutOfSteps ? UNKNOWN : call(m, key, [item]) }));
+  const keyed = items.map((item) => ({
+    item,
+    by: key === null ? item : m.isOutOfSteps ? UNKNOWN : call(m, key, [item]),
+  }));
   const sign = keywords.get("reverse") === true ? -1 : 1;
   return keyed.sort((a, b) => sign * (order(a.by, b.by) ?? 0)).map(({ item }) => item);
 }

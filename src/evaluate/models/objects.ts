@@ -11,15 +11,38 @@ import { itemsOf, tupleOf } from "../iteration.ts";
 import type { Machine } from "../machine.ts";
 import { setInModule } from "../module-attributes.ts";
 import { standardClass } from "../standard.ts";
-import { argument, bestGuess, type Descriptor, guess, is, type Keywords, type Model, MORE, settle, UNKNOWN, type Value } from "../values.ts";
+import {
+  argument,
+  bestGuess,
+  type Descriptor,
+  guess,
+  is,
+  type Keywords,
+  MORE,
+  type Model,
+  settle,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import { type Library, on, returnsNone } from "./library.ts";
 
-function newType(m: Machine, [metaclass, name, bases = UNKNOWN, namespace]: readonly Value[], keywords: Keywords): Value {
+function newType(
+  m: Machine,
+  [metaclass, name, bases = UNKNOWN, namespace]: readonly Value[],
+  keywords: Keywords,
+): Value {
   const members = namespace === undefined ? undefined : bestGuess(namespace);
   if (!is(members, "dict")) return UNKNOWN;
   const { items, isExact } = itemsOf(m, bases);
   const meta = is(metaclass, "class") ? metaclass : undefined;
-  const cls = createClass(m, meta, typeof name === "string" ? name : "?", isExact ? items : [...items, UNKNOWN], members, keywords);
+  const cls = createClass(
+    m,
+    meta,
+    typeof name === "string" ? name : "?",
+    isExact ? items : [...items, UNKNOWN],
+    members,
+    keywords,
+  );
   if (!meta || members !== namespace) cls.isOpaque = true;
   return cls;
 }
@@ -108,7 +131,12 @@ export const objects: Library = {
     },
   },
   methods: {
-    "builtins.object": { __new__: newObject, __init__: returnsNone, __init_subclass__: returnsNone, __setattr__: setOwn },
+    "builtins.object": {
+      __new__: newObject,
+      __init__: returnsNone,
+      __init_subclass__: returnsNone,
+      __setattr__: setOwn,
+    },
     "builtins.type": TYPE_METHODS,
     "abc.ABCMeta": TYPE_METHODS,
     "builtins.module": { __init__: initModule, __getattribute__: getOwn },

@@ -5,7 +5,18 @@ import { settleOr } from "../join.ts";
 import type { Machine } from "../machine.ts";
 import { LIKELY, UNLIKELY, YES } from "../odds.ts";
 import { standardModule } from "../standard.ts";
-import { argument, type Dict, fromOdds, is, type Model, maybe, SOME_STRING, tuple, UNKNOWN, type Value } from "../values.ts";
+import {
+  argument,
+  type Dict,
+  fromOdds,
+  is,
+  type Model,
+  maybe,
+  SOME_STRING,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import { exit } from "./builtins.ts";
 import { type Library, ofText, textOf } from "./library.ts";
 

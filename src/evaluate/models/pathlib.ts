@@ -1,6 +1,16 @@
 import { iteratorOf } from "../iteration.ts";
 import type { Machine } from "../machine.ts";
-import { MAYBE_THERE, type Model, native, type PathValue, type Slot, SOME_OBJECT, tuple, UNKNOWN, type Value } from "../values.ts";
+import {
+  MAYBE_THERE,
+  type Model,
+  native,
+  type PathValue,
+  type Slot,
+  SOME_OBJECT,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import { type Library, ofText, textOf } from "./library.ts";
 import { exists, listFolder, realPath } from "./os.ts";
 
@@ -11,7 +21,10 @@ function partsOf(m: Machine, text: string): { root: string; names: string[] } {
 }
 
 function newPath(m: Machine, ...texts: string[]): PathValue {
-  const start = Math.max(0, texts.findLastIndex((text) => m.paths.isAbsolute(text)));
+  const start = Math.max(
+    0,
+    texts.findLastIndex((text) => m.paths.isAbsolute(text)),
+  );
   const { root, names } = partsOf(m, texts.slice(start).filter(Boolean).join(m.paths.sep));
   return { kind: "path", text: root + names.join(m.paths.sep) || "." };
 }
@@ -33,7 +46,10 @@ function suffixOf(name: string): string {
 /** The entries of a folder that match a pattern of one name, with `*` and `?`. */
 function matching(m: Machine, folder: string, pattern: string): string[] | undefined {
   if (/[[/\\]|\*\*/.test(pattern)) return undefined;
-  const source = pattern.replace(/[^*?]/gu, (char) => `\\u{${char.codePointAt(0)?.toString(16)}}`).replaceAll("?", ".").replaceAll("*", ".*");
+  const source = pattern
+    .replace(/[^*?]/gu, (char) => `\\u{${char.codePointAt(0)?.toString(16)}}`)
+    .replaceAll("?", ".")
+    .replaceAll("*", ".*");
   return listFolder(m, folder)?.filter((name) => new RegExp(`^${source}$`, "su").test(name));
 }
 
@@ -44,20 +60,31 @@ function glob(m: Machine, self = "", pattern = "*"): Value {
 
 function globText(m: Machine, pattern = ""): Value {
   const [folder, name] = [m.paths.dirname(pattern), m.paths.basename(pattern)];
-  const names = /[*?[]/.test(folder) ? undefined : matching(m, folder, name)?.filter((entry) => name.startsWith(".") || !entry.startsWith("."));
-  return m.heap.list(names?.map((entry) => pattern.slice(0, pattern.length - name.length) + entry) ?? [], names !== undefined);
+  const names = /[*?[]/.test(folder)
+    ? undefined
+    : matching(m, folder, name)?.filter((entry) => name.startsWith(".") || !entry.startsWith("."));
+  return m.heap.list(
+    names?.map((entry) => pattern.slice(0, pattern.length - name.length) + entry) ?? [],
+    names !== undefined,
+  );
 }
 
 const resolve: Model = (m, [self]) => optionalPath(m, realPath(m, textOf(self) ?? ""));
 
 const METHODS: Readonly<Record<string, Model>> = {
   resolve,
-  absolute: ofText((m, self = "") => (m.cwd === undefined && !m.paths.isAbsolute(self) ? SOME_OBJECT : newPath(m, m.cwd ?? "", self))),
+  absolute: ofText((m, self = "") =>
+    m.cwd === undefined && !m.paths.isAbsolute(self) ? SOME_OBJECT : newPath(m, m.cwd ?? "", self),
+  ),
   expanduser: ofText((m, self = "") => (self.startsWith("~") ? SOME_OBJECT : newPath(m, self))),
   joinpath: construct,
   with_name: ofText((m, self = "", name = "") => newPath(m, m.paths.dirname(self), name)),
-  with_suffix: ofText((m, self = "", suffix = "") => newPath(m, self.slice(0, self.length - suffixOf(m.paths.basename(self)).length) + suffix)),
-  relative_to: ofText((m, self = "", base = "") => (self.startsWith(base + m.paths.sep) ? newPath(m, self.slice(base.length + 1)) : UNKNOWN)),
+  with_suffix: ofText((m, self = "", suffix = "") =>
+    newPath(m, self.slice(0, self.length - suffixOf(m.paths.basename(self)).length) + suffix),
+  ),
+  relative_to: ofText((m, self = "", base = "") =>
+    self.startsWith(base + m.paths.sep) ? newPath(m, self.slice(base.length + 1)) : UNKNOWN,
+  ),
   as_posix: ofText((m, self = "") => self.replaceAll(m.paths.sep, "/")),
   __str__: ofText((_m, self = "") => self),
   __fspath__: ofText((_m, self = "") => self),
@@ -93,6 +120,11 @@ export function pathAttribute(m: Machine, self: PathValue, name: string): Slot {
 
 export const pathlib: Library = {
   calls: { glob: { glob: ofText(globText), iglob: ofText(globText) } },
-  constructors: { "pathlib.Path": construct, "pathlib.PurePath": construct, "pathlib.PosixPath": construct, "pathlib.WindowsPath": construct },
+  constructors: {
+    "pathlib.Path": construct,
+    "pathlib.PurePath": construct,
+    "pathlib.PosixPath": construct,
+    "pathlib.WindowsPath": construct,
+  },
   methods: { "pathlib.Path": { cwd: (m) => optionalPath(m, m.cwd) } },
 };

@@ -30,14 +30,24 @@ function lister(isRecursive: boolean): Model {
     const seen = new Set<string>();
     const walk = (folders: readonly string[], start: string): Spec[] =>
       modulesIn(m, folders, start).flatMap((spec) => {
-        const inner = isRecursive && prefix ? (spec.locations ?? []).filter((folder) => !seen.has(m.files.realPath(folder))) : [];
+        const inner =
+          isRecursive && prefix ? (spec.locations ?? []).filter((folder) => !seen.has(m.files.realPath(folder))) : [];
         for (const folder of inner) seen.add(m.files.realPath(folder));
         return [spec, ...walk(inner, `${spec.name}.`)];
       });
-    const specs = walk(places.filter((place) => place !== undefined), prefix);
+    const specs = walk(
+      places.filter((place) => place !== undefined),
+      prefix,
+    );
     // `walk_packages` imports each package that it enters.
     if (isRecursive && specs.some((spec) => spec.locations)) m.hasUnseenImports = true;
-    const infos = specs.map((spec): Value => ({ kind: "tuple", items: [UNKNOWN, spec.name, spec.locations !== undefined], fields: ["module_finder", "name", "ispkg"] }));
+    const infos = specs.map(
+      (spec): Value => ({
+        kind: "tuple",
+        items: [UNKNOWN, spec.name, spec.locations !== undefined],
+        fields: ["module_finder", "name", "ispkg"],
+      }),
+    );
     return iteratorOf({ items: infos, isExact: isExact && !places.includes(undefined) });
   };
 }
@@ -47,17 +57,30 @@ const extendPath: Model = (m, [given = UNKNOWN, name]) => {
   const parent = typeof name === "string" && name.includes(".") ? m.runtime.lookUp(parentName(name)) : undefined;
   const outer = parent === undefined ? m.runtime.sysPath() : m.runtime.pathOf(parent);
   if (typeof name !== "string" || !outer) return m.heap.list([...items], false);
-  const portions = outer.entries.flatMap((place) => m.finders.folders.candidates(tailName(name), place)?.[0]?.locations ?? []);
+  const portions = outer.entries.flatMap(
+    (place) => m.finders.folders.candidates(tailName(name), place)?.[0]?.locations ?? [],
+  );
   return m.heap.list([...new Set([...items, ...portions])], isExact && outer.isComplete);
 };
 
 const resolveName: Model = (m, [given]) =>
   withName(m, given, (name) => {
     const [module = "", attributes] = name.split(":");
-    if (attributes === undefined) return name.includes(".") ? withName(m, UNKNOWN, () => UNKNOWN) : importModule(m, name);
-    return attributes.split(".").filter(Boolean).reduce((holder, part) => getAttribute(m, holder, part), importModule(m, module));
+    if (attributes === undefined)
+      return name.includes(".") ? withName(m, UNKNOWN, () => UNKNOWN) : importModule(m, name);
+    return attributes
+      .split(".")
+      .filter(Boolean)
+      .reduce((holder, part) => getAttribute(m, holder, part), importModule(m, module));
   });
 
 export const pkgutil: Library = {
-  calls: { pkgutil: { iter_modules: lister(false), walk_packages: lister(true), extend_path: extendPath, resolve_name: resolveName } },
+  calls: {
+    pkgutil: {
+      iter_modules: lister(false),
+      walk_packages: lister(true),
+      extend_path: extendPath,
+      resolve_name: resolveName,
+    },
+  },
 };

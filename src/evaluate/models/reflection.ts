@@ -8,7 +8,19 @@ import { evaluateLibrary } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { doubted, EVEN, either, LIKELY, NO, type Odds, oddsOf, UNLIKELY } from "../odds.ts";
 import { namesOf } from "../star-imports.ts";
-import { bestGuess, boundOdds, type Dict, fromOdds, is, isConstant, type Model, orElse, tuple, UNKNOWN, type Value } from "../values.ts";
+import {
+  bestGuess,
+  boundOdds,
+  type Dict,
+  fromOdds,
+  is,
+  isConstant,
+  type Model,
+  orElse,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import type { Library } from "./library.ts";
 
 function getattr(m: Machine, [holder = UNKNOWN, name = UNKNOWN, fallback]: readonly Value[]): Value {
@@ -26,7 +38,8 @@ function setattr(m: Machine, [holder = UNKNOWN, name = UNKNOWN, value = UNKNOWN]
   if (typeof name === "string") setAttribute(m, holder, name, value);
   else {
     if (typeof likely === "string") perhaps(m, LIKELY, () => setAttribute(m, holder, likely, value));
-    if (m.odds > UNLIKELY && (is(target, "module") || is(target, "class") || is(target, "instance"))) target.dict.isOpen = true;
+    if (m.odds > UNLIKELY && (is(target, "module") || is(target, "class") || is(target, "instance")))
+      target.dict.isOpen = true;
   }
   return null;
 }
@@ -39,9 +52,11 @@ function locals(m: Machine): Dict {
 
 function dir(m: Machine, [given]: readonly Value[]): Value {
   if (is(given, "module")) evaluateLibrary(m, given);
-  if (given !== undefined && (!is(given, "module") || given.dict.entries.has("__dir__") || given.cls)) return m.heap.list([], false);
+  if (given !== undefined && (!is(given, "module") || given.dict.entries.has("__dir__") || given.cls))
+    return m.heap.list([], false);
   const dict = given === undefined ? locals(m) : given.dict;
-  const names = given === undefined ? [...dict.entries.keys()].filter((key) => typeof key === "string") : namesOf(m, given);
+  const names =
+    given === undefined ? [...dict.entries.keys()].filter((key) => typeof key === "string") : namesOf(m, given);
   return m.heap.list(names.sort(), isExact(dict));
 }
 
@@ -73,7 +88,10 @@ function isOfKind(kind: string): Model {
 function getmembers(m: Machine, [holder = UNKNOWN, predicate]: readonly Value[]): Value {
   const names = predicate === undefined ? dir(m, [holder]) : undefined;
   if (!is(names, "list")) return m.heap.list([], false);
-  return m.heap.list(names.items.map((name) => tuple([name, getattr(m, [holder, name, UNKNOWN])])), names.isExact);
+  return m.heap.list(
+    names.items.map((name) => tuple([name, getattr(m, [holder, name, UNKNOWN])])),
+    names.isExact,
+  );
 }
 
 export const reflection: Library = {
@@ -81,7 +99,8 @@ export const reflection: Library = {
     builtins: {
       getattr,
       setattr,
-      hasattr: (m, [holder = UNKNOWN, name]) => fromOdds(typeof name === "string" ? boundOdds(tryAttribute(m, holder, name)) : EVEN),
+      hasattr: (m, [holder = UNKNOWN, name]) =>
+        fromOdds(typeof name === "string" ? boundOdds(tryAttribute(m, holder, name)) : EVEN),
       delattr: (m, [holder = UNKNOWN, name]) => {
         if (typeof name === "string") deleteAttribute(m, holder, name);
         return null;

@@ -20,7 +20,12 @@ function refuse(m: Machine, message: string, advice: string): never {
 export function findRunnable(m: Machine, name: string): (Search & { readonly spec: Spec }) | undefined {
   if (name.startsWith(".")) refuse(m, "Relative module names not supported", "Give the module's full name.");
   if (name.endsWith(".py") && !m.runtime.findSpec(parentName(name), m.runtime.sysPath()).spec?.locations) {
-    if (!parentName(name).includes(".")) refuse(m, `Error while finding module specification for ${repr(name)}`, `Leave out ".py": -m takes a module's name, such as ${parentName(name).replace(/[\\/]/g, ".")}.`);
+    if (!parentName(name).includes("."))
+      refuse(
+        m,
+        `Error while finding module specification for ${repr(name)}`,
+        `Leave out ".py": -m takes a module's name, such as ${parentName(name).replace(/[\\/]/g, ".")}.`,
+      );
   }
   const parent = name.includes(".") ? importModule(m, parentName(name)) : undefined;
   const path = parent === undefined ? m.runtime.sysPath() : m.runtime.pathOf(parent);
@@ -38,13 +43,19 @@ export function findRunnable(m: Machine, name: string): (Search & { readonly spe
 }
 
 /** Runs a module's code under another name. `isScript` leaves it without a spec, as a file given by path is. */
-export function runAs(m: Machine, runName: string, spec: Spec, how: { search?: Search; isScript?: boolean }): ModuleValue {
+export function runAs(
+  m: Machine,
+  runName: string,
+  spec: Spec,
+  how: { search?: Search; isScript?: boolean },
+): ModuleValue {
   const identity = { name: runName, owner: spec.owner, search: how.search, file: fileToRun(m, spec) };
   const module = newModule(m, how.isScript ? identity : { ...identity, spec });
   if (spec.origin !== undefined) module.dict.entries.set("__file__", spec.origin).set("__cached__", null);
   m.runtime.store(runName, module);
   m.runtime.record(module, "first");
-  if (spec.kind === "source" && spec.owner === "project") runSource(m, module, m.world.sources.load(spec.origin), spec.origin);
+  if (spec.kind === "source" && spec.owner === "project")
+    runSource(m, module, m.world.sources.load(spec.origin), spec.origin);
   else makeOpaque(module);
   return module;
 }

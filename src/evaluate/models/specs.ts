@@ -11,7 +11,17 @@ import { makeOpaque, newModule } from "../modules.ts";
 import { UNLIKELY } from "../odds.ts";
 import { standardClass } from "../standard.ts";
 import { repr } from "../text.ts";
-import { argument, bestGuess, type Instance, is, type Keywords, type ModuleValue, settle, UNKNOWN, type Value } from "../values.ts";
+import {
+  argument,
+  bestGuess,
+  type Instance,
+  is,
+  type Keywords,
+  type ModuleValue,
+  settle,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import { importUnknown } from "./importlib.ts";
 import { type Library, on, returnsNone, textOf } from "./library.ts";
 
@@ -22,7 +32,12 @@ function standardObject(m: Machine, home: string, fields: Readonly<Record<string
 }
 
 function fileLoader(m: Machine, spec: Spec): Instance {
-  return standardObject(m, "_frozen_importlib_external.SourceFileLoader", { name: spec.name, path: spec.origin ?? UNKNOWN }, spec);
+  return standardObject(
+    m,
+    "_frozen_importlib_external.SourceFileLoader",
+    { name: spec.name, path: spec.origin ?? UNKNOWN },
+    spec,
+  );
 }
 
 export function specObject(m: Machine, spec: Spec): Instance {
@@ -36,22 +51,42 @@ export function specObject(m: Machine, spec: Spec): Instance {
   return standardObject(m, "_frozen_importlib.ModuleSpec", fields, spec);
 }
 
-export function specOfFile(m: Machine, name: Value | undefined, file: Value | undefined, places?: Value): Spec | undefined {
+export function specOfFile(
+  m: Machine,
+  name: Value | undefined,
+  file: Value | undefined,
+  places?: Value,
+): Spec | undefined {
   const text = textOf(file);
   const origin = text === undefined ? undefined : m.absolute(text);
   if (typeof name !== "string" || origin === undefined) return undefined;
-  const given = places === undefined || places === null ? undefined : itemsOf(m, places).items.filter((item) => typeof item === "string");
+  const given =
+    places === undefined || places === null
+      ? undefined
+      : itemsOf(m, places).items.filter((item) => typeof item === "string");
   const isPackage = given !== undefined || (places === undefined && m.paths.basename(origin) === "__init__.py");
   const locations = isPackage ? (given?.length ? given : [m.paths.dirname(origin)]) : undefined;
   const isExtension = m.interpreter.extensionSuffixes.some((suffix) => origin.endsWith(suffix));
   const kind = isExtension ? "extension" : origin.endsWith(".pyc") ? "bytecode" : "source";
-  return { kind, name, origin, locations, owner: m.finders.folders.ownerOf(origin) === "project" ? "project" : "library" };
+  return {
+    kind,
+    name,
+    origin,
+    locations,
+    owner: m.finders.folders.ownerOf(origin) === "project" ? "project" : "library",
+  };
 }
 
 function specFromFile(m: Machine, args: readonly Value[], keywords: Keywords): Value {
-  const spec = specOfFile(m, argument(args, keywords, 0, "name"), argument(args, keywords, 1, "location"), keywords.get("submodule_search_locations"));
+  const spec = specOfFile(
+    m,
+    argument(args, keywords, 0, "name"),
+    argument(args, keywords, 1, "location"),
+    keywords.get("submodule_search_locations"),
+  );
   const loader = keywords.get("loader");
-  if (!spec || (loader !== undefined && !(is(loader, "instance") && loader.spec))) return specFromLoader(m, [spec?.name ?? UNKNOWN, loader ?? UNKNOWN], new Map());
+  if (!spec || (loader !== undefined && !(is(loader, "instance") && loader.spec)))
+    return specFromLoader(m, [spec?.name ?? UNKNOWN, loader ?? UNKNOWN], new Map());
   return spec.kind === "source" && !/\.pyw?$/.test(spec.origin) && loader === undefined ? null : specObject(m, spec);
 }
 
@@ -76,7 +111,11 @@ function execModule(m: Machine, spec: Spec | undefined, module: Value): Value {
     return importUnknown(m);
   }
   if (spec.owner === "standard") return null;
-  if (spec.origin !== undefined && m.finders.folders.read(spec.origin).kind === "unreadable" && !m.files.kind(spec.origin)) {
+  if (
+    spec.origin !== undefined &&
+    m.finders.folders.read(spec.origin).kind === "unreadable" &&
+    !m.files.kind(spec.origin)
+  ) {
     const cause = { kind: "launch", advice: "Check the path that is given to the loader." } as const;
     throw newException(m, "FileNotFoundError", `[Errno 2] No such file or directory: ${repr(spec.origin)}`, cause);
   }
@@ -112,7 +151,11 @@ function putOff(m: Machine, module: ModuleValue): Value {
 
 export const specs: Library = {
   calls: {
-    "importlib.util": { spec_from_file_location: specFromFile, spec_from_loader: specFromLoader, module_from_spec: moduleFromSpec },
+    "importlib.util": {
+      spec_from_file_location: specFromFile,
+      spec_from_loader: specFromLoader,
+      module_from_spec: moduleFromSpec,
+    },
     imp: { load_source: (m, [name, file]) => loadModule(m, specOfFile(m, name, file)) },
   },
   constructors: {

@@ -3,7 +3,19 @@ import { itemsOf } from "../iteration.ts";
 import { LIMITS } from "../limits.ts";
 import type { Machine } from "../machine.ts";
 import { braceFormat, concatenate } from "../text.ts";
-import { argument, bestGuess, guess, is, type Keywords, type Model, SOME_INT, SOME_STRING, tuple, UNKNOWN, type Value } from "../values.ts";
+import {
+  argument,
+  bestGuess,
+  guess,
+  is,
+  type Keywords,
+  type Model,
+  SOME_INT,
+  SOME_STRING,
+  tuple,
+  UNKNOWN,
+  type Value,
+} from "../values.ts";
 import { identity, type Library, ofText, pure } from "./library.ts";
 
 /** A method whose arguments are all strings. */
@@ -65,7 +77,9 @@ function replace(self: string, old = "", added = ""): Value {
 }
 
 function index(find: (self: string, part: string) => number): Model {
-  return ofText((m, self = "", part = "") => (self.includes(part) ? find(self, part) : failSoftly(m, "ValueError", SOME_STRING)));
+  return ofText((m, self = "", part = "") =>
+    self.includes(part) ? find(self, part) : failSoftly(m, "ValueError", SOME_STRING),
+  );
 }
 
 const SOME_TRIPLE = tuple([SOME_STRING, SOME_STRING, SOME_STRING]);
@@ -85,19 +99,28 @@ export const strings: Library = {
       endswith: affix((self, part) => self.endsWith(part)),
       split: split(false),
       rsplit: split(true),
-      splitlines: ofText((m, self = "") => m.heap.list(self === "" ? [] : self.replace(/(\r\n|[\r\n])$/, "").split(/\r\n|[\r\n]/))),
+      splitlines: ofText((m, self = "") =>
+        m.heap.list(self === "" ? [] : self.replace(/(\r\n|[\r\n])$/, "").split(/\r\n|[\r\n]/)),
+      ),
       partition: method((self, part = "") => partition(self, part, self.indexOf(part), [self, "", ""]), SOME_TRIPLE),
-      rpartition: method((self, part = "") => partition(self, part, self.lastIndexOf(part), ["", "", self]), SOME_TRIPLE),
+      rpartition: method(
+        (self, part = "") => partition(self, part, self.lastIndexOf(part), ["", "", self]),
+        SOME_TRIPLE,
+      ),
       strip: method((self, chars) => strip(self, chars, "lr")),
       lstrip: method((self, chars) => strip(self, chars, "l")),
       rstrip: method((self, chars) => strip(self, chars, "r")),
       lower: method((self) => self.toLowerCase()),
       upper: method((self) => self.toUpperCase()),
       capitalize: method((self) => self.charAt(0).toUpperCase() + self.slice(1).toLowerCase()),
-      title: method((self) => self.replace(/\p{L}+/gu, (word) => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase())),
+      title: method((self) =>
+        self.replace(/\p{L}+/gu, (word) => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase()),
+      ),
       replace: method(replace),
       removeprefix: method((self, part = "") => (self.startsWith(part) ? self.slice(part.length) : self)),
-      removesuffix: method((self, part = "") => (self.endsWith(part) ? self.slice(0, self.length - part.length) : self)),
+      removesuffix: method((self, part = "") =>
+        self.endsWith(part) ? self.slice(0, self.length - part.length) : self,
+      ),
       find: method((self, part = "") => self.indexOf(part), SOME_INT),
       rfind: method((self, part = "") => self.lastIndexOf(part), SOME_INT),
       index: index((self, part) => self.indexOf(part)),

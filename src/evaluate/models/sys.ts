@@ -1,5 +1,5 @@
 /** `sys`, `platform` and `site`: what the program can learn about its interpreter. */
-import { ownSlot, openDict } from "../containers.ts";
+import { openDict, ownSlot } from "../containers.ts";
 import { append } from "../iteration.ts";
 import type { Machine } from "../machine.ts";
 import { standardClass, standardModule } from "../standard.ts";
@@ -8,7 +8,11 @@ import { exit } from "./builtins.ts";
 import { type Library, textOf } from "./library.ts";
 
 const SYSTEMS: Readonly<Record<string, string>> = { linux: "Linux", darwin: "Darwin", win32: "Windows" };
-const FINDERS = ["_frozen_importlib.BuiltinImporter", "_frozen_importlib.FrozenImporter", "_frozen_importlib_external.PathFinder"];
+const FINDERS = [
+  "_frozen_importlib.BuiltinImporter",
+  "_frozen_importlib.FrozenImporter",
+  "_frozen_importlib_external.PathFinder",
+];
 
 function versionInfo({ interpreter: { version } }: Machine): Value {
   const fields = ["major", "minor", "micro", "releaselevel", "serial"];
@@ -27,7 +31,12 @@ function record(m: Machine, fields: Readonly<Record<string, Value>>): Value {
 
 function flags(m: Machine): Value {
   const { optimize, safePath, noSite, ignoreEnvironment } = m.world.flags;
-  const given = { optimize, safe_path: safePath, no_site: Number(noSite), ignore_environment: Number(ignoreEnvironment) };
+  const given = {
+    optimize,
+    safe_path: safePath,
+    no_site: Number(noSite),
+    ignore_environment: Number(ignoreEnvironment),
+  };
   return record(m, { ...given, dev_mode: guess(false), interactive: guess(0), debug: guess(0) });
 }
 
@@ -37,7 +46,8 @@ function addSiteDir(m: Machine, [folder]: readonly Value[]): Value {
   const place = text === undefined ? undefined : m.absolute(text);
   if (!is(path, "list")) return null;
   append(m, path, place ?? SOME_STRING);
-  if (place !== undefined && [...(m.files.list(place)?.keys() ?? [])].some((name) => name.endsWith(".pth"))) path.isExact = false;
+  if (place !== undefined && [...(m.files.list(place)?.keys() ?? [])].some((name) => name.endsWith(".pth")))
+    path.isExact = false;
   return null;
 }
 
