@@ -124,6 +124,23 @@ test("the line after a crash repeats it", () => {
   assert.deepEqual([again.stdout, again.stderr], [`['a b.py', "it's $HOME"] False\n`, first.stderr]);
 });
 
+test("an import crash gets the analyser's cause and cure under its traceback", () => {
+  const root = project({
+    "shop/__init__.py": "",
+    "shop/app.py": "from . import orders\ndef main(): pass",
+    "shop/orders.py": "from .customers import Customer\nclass Order: pass",
+    "shop/customers.py": "from .orders import Order\nclass Customer: pass",
+  });
+  const [finding] = JSON.parse(portent(root, ["explain", "--json", "-m", "shop.app"]).stdout).findings;
+  for (const words of [
+    ["run", "shop/app.py"],
+    ["call", "shop.app", "main"],
+  ]) {
+    const after = portent(root, words).stderr.split(/^ImportError: .*\n\n/m)[1];
+    assert.ok(after?.startsWith(`portent: circular-import: ${finding.cause}\n  fix: ${finding.cure}\n`), after);
+  }
+});
+
 test("a link to a wrapper starts its own module under its own name", () => {
   const root = project({
     "bin/tool": `#!/bin/sh\nexec "${process.execPath}" "${BIN}" run --multi-call ../libexec "$0" "$@"\n`,
