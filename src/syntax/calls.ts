@@ -30,7 +30,7 @@ export function call(s: Scanner, callee: Expression, line: number, start: number
           throw mistake('expression cannot contain assignment, perhaps you meant "=="?', last.start);
         }
         const name = last.id;
-        if (keywords) s.mark(argumentStart);
+        if (keywords) s.marks.push(argumentStart);
         s.next();
         if (s.at(Token.Comma) || s.at(Token.RightParen)) {
           throw mistakeSince(s, 12, "expected argument value expression", argumentStart);

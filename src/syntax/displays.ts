@@ -138,7 +138,7 @@ export function comprehension(
 export function comprehensionClauses(s: Scanner): ComprehensionClause[] {
   const clauses: ComprehensionClause[] = [];
   while (atClause(s)) {
-    if (s.token === Token.Async) s.mark(s.start);
+    if (s.token === Token.Async) s.marks.push(s.start);
     const isAsync = s.eat(Token.Async);
     expect(s, Token.For);
     const target = loopTarget(s);

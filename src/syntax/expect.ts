@@ -76,11 +76,13 @@ export function lookAhead(s: Scanner, rule: (s: Scanner) => unknown): boolean {
 /** Tries one reading. If that fails, it goes back and gives the fault. A fault in a token fails every reading. */
 export function attempt<Result>(s: Scanner, rule: (s: Scanner) => Result): Result | Fault {
   const saved = s.fork();
+  const marks = s.marks.length;
   try {
     return rule(s);
   } catch (fault) {
     if (!(fault instanceof Fault) || fault.stage === "token" || fault.stage === "layout") throw fault;
     s.restore(saved);
+    s.marks.length = marks;
     return fault;
   }
 }

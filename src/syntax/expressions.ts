@@ -80,7 +80,7 @@ export function bareTuple(
 export function yieldOrExpressions(s: Scanner): Expression {
   if (s.token !== Token.Yield) return expressions(s);
   const { line, start } = s;
-  s.mark(start);
+  s.marks.push(start);
   s.next();
   if (s.eat(Token.From)) {
     const value = expression(s);
@@ -100,7 +100,7 @@ export function starOrNamed(s: Scanner): Expression {
 
 export function starred(s: Scanner, operand: (s: Scanner) => Expression): Expression {
   const { line, start } = s;
-  s.mark(start);
+  s.marks.push(start);
   s.next();
   const value = operand(s);
   return { kind: "starred", line, start, end: s.lastEnd, value };
@@ -120,7 +120,7 @@ export function argument(s: Scanner): Expression {
   if (target.kind !== "name" || target.start !== start) {
     throw mistakeSince(s, 9, `cannot use assignment expressions with ${describe(s, target)}`, target.start);
   }
-  s.mark(start);
+  s.marks.push(start);
   s.next();
   const value = expression(s);
   return { kind: "walrus", line, start, end: s.lastEnd, target, value };
@@ -182,7 +182,7 @@ function operation(s: Scanner, lowest: Level): Expression {
 function prefixed(s: Scanner, lowest: Level): Expression {
   const { line, start, token } = s;
   if (s.eat(Token.Await)) {
-    s.mark(start);
+    s.marks.push(start);
     const value = primary(s);
     return { kind: "await", line, start, end: s.lastEnd, value };
   }

@@ -65,7 +65,7 @@ export function lambda(s: Scanner): Expression {
   if (s.fieldDepth > 0 && s.brackets.length === s.fieldDepth) {
     throw mistake("f-string: lambda expressions are not allowed without parentheses", start);
   }
-  if (parameters.length > 1) s.mark(s.start);
+  if (parameters.length > 1) s.marks.push(s.start);
   const body = new Body(s, parameters);
   s.next();
   const value = expression(s);

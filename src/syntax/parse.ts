@@ -74,7 +74,7 @@ interface Failure {
 function parseSource(source: Decoded, { minor, bodies }: ParseOptions): ParseResult {
   const skimmed = bodies === "skim" ? read(source, minor, true) : undefined;
   // Skimming a broken file can go astray, so its faults are never trusted.
-  const result = skimmed?.kind === "parsed" ? skimmed : read(source, minor, false);
+  const result = skimmed && skimmed.kind !== "failed" ? skimmed : read(source, minor, false);
   if (result.kind !== "failed") return result;
   return syntaxFault(source.text, result.fault, firstMinorPast(source, minor, result));
 }

@@ -1,5 +1,5 @@
 import { Fault } from "./fault.ts";
-import { MAX_BRACKETS } from "./limits.ts";
+import { MAX_BRACKETS, MAX_TOKENS, tooLong } from "./limits.ts";
 import { countLineEnds, lineAt } from "./lines.ts";
 import { scanLayout } from "./scan-layout.ts";
 import { scanNumber } from "./scan-number.ts";
@@ -32,6 +32,7 @@ export class Scanner {
   indents = [0];
   narrowIndents = [0];
   pendingDedents = 0;
+  private tokens = 0;
   /** How deep the parser has recursed. */
   depth = 0;
   /** How deep the tree of the current operation reaches: `a + b + c` grows without recursion. */
@@ -82,14 +83,6 @@ export class Scanner {
     this.hasDiamond = from.hasDiamond;
   }
 
-  mark(offset: number): void {
-    const { marks } = this;
-    let index = marks.length;
-    while (index > 0 && (marks[index - 1] ?? 0) > offset) index--;
-    if (index === marks.length) marks.push(offset);
-    else marks.splice(index, 0, offset);
-  }
-
   /** A method, because the compiler would take `token` to be unchanged by `next`. */
   at(token: Token): boolean {
     return this.token === token;
@@ -102,6 +95,7 @@ export class Scanner {
   }
 
   next(): void {
+    if (++this.tokens > MAX_TOKENS) throw tooLong();
     const text = this.text;
     if (this.token > Token.Dedent) this.lastEnd = this.end;
     else if (this.token !== Token.Indent && scanLayout(this)) return;

@@ -153,13 +153,17 @@ test("long flat code is no trouble, checked or skimmed", () => {
     `x = '${"\\n".repeat(count)}'`,
     `x = f'${"{a}".repeat(count)}'`,
     `x = 1${"\n # a".repeat(count)}\n y = 2`,
-    `f(${"*a, ".repeat(count)})`,
+    `with (f(${"*a, ".repeat(count)})) as b: pass`,
     `global x\n `.repeat(count).trimEnd(),
   ]) {
     const text = `def f():\n ${body}\nimport a\n`;
     assert.equal(check(text).body[1].kind, "import");
     assert.equal(skim(text).body[0].end, check(text).body[0].end);
   }
+});
+
+test("a file with too many tokens is refused", () => {
+  assert.match(check(`x = ${"'' ".repeat(6e6)}`).reason, /5 million tokens/);
 });
 
 test("a huge file is refused unread", () => {

@@ -26,12 +26,8 @@ function unresolved(inner: Scope, name: string): string | undefined {
   if (inner.kind === "module") return "nonlocal declaration not allowed at module level";
   const wanted = inner.mangle(name);
   for (let scope = inner.parent; scope; scope = scope.parent) {
-    const mangle = scope.mangle.bind(scope);
-    const holds = (names: ReadonlySet<string> | undefined) =>
-      names !== undefined &&
-      (names.has(name)
-        ? mangle(name) === wanted
-        : wanted.includes("__") && [...names].some((each) => mangle(each) === wanted));
+    const spellings = scope.spellingsOf(wanted);
+    const holds = (names: ReadonlySet<string> | undefined) => spellings.some((each) => names?.has(each));
     if (scope.kind === "class" && (name === "__class__" || name === "__classdict__")) return undefined;
     if (scope.kind === "generic" && holds(scope.ownNames))
       return `nonlocal binding not allowed for type parameter '${name}'`;

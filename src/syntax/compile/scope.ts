@@ -44,6 +44,12 @@ export class Scope {
     this.className = kind === "class" ? label : (parent?.className ?? "");
   }
 
+  /** The names that, written here, mean `mangled`. */
+  spellingsOf(mangled: string): string[] {
+    const short = mangled.slice(this.className.replace(/^_+/, "").length + 1);
+    return [mangled, short].filter((name) => this.mangle(name) === mangled);
+  }
+
   mangle(name: string): string {
     const owner = this.className.replace(/^_+/, "");
     return owner !== "" && name.startsWith("__") && !name.endsWith("__") ? `_${owner}${name}` : name;
