@@ -4,7 +4,7 @@ import { bindArguments } from "./arguments.ts";
 import { callSpecial } from "./attributes.ts";
 import { supposing } from "./branches.ts";
 import { meantIn } from "./class-definitions.ts";
-import { release } from "./containers.ts";
+import { ownSlot, release } from "./containers.ts";
 import {
   asRaised,
   failSoftly,
@@ -21,7 +21,8 @@ import { instantiate } from "./instances.ts";
 import { evaluateLibrary } from "./libraries.ts";
 import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
-import { UNLIKELY, YES } from "./odds.ts";
+import { isCallable } from "./models/reflection.ts";
+import { EVEN, UNLIKELY, YES } from "./odds.ts";
 import {
   bestGuess,
   type FunctionValue,
@@ -31,6 +32,7 @@ import {
   MORE,
   type ModuleValue,
   NO_KEYWORDS,
+  settle,
   UNKNOWN,
   type Value,
 } from "./values.ts";
@@ -101,7 +103,9 @@ function callModule(m: Machine, module: ModuleValue, args: readonly Value[], key
     return callUnknown(m, args, keywords);
   }
   const cause = { kind: "module-as-object", module: module.run, use: "call", meant: meantIn(module) } as const;
-  throw newException(m, "TypeError", "'module' object is not callable", cause);
+  const namesake = ownSlot(module.dict, module.run.name);
+  const hasNamesake = namesake !== undefined && isCallable(m, settle(namesake)) >= EVEN;
+  throw newException(m, "TypeError", m.dialect.notCallable(module.run.name, hasNamesake), cause);
 }
 
 function callFunction(

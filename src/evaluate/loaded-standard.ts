@@ -36,6 +36,7 @@ export class LoadedStandard {
   private expand(): void {
     for (let name = this.unexpanded.pop(); name !== undefined; name = this.unexpanded.pop()) {
       this.loaded.add(name);
+      for (const child of this.m.table.module(name)?.registers ?? []) this.loaded.add(child);
       for (const inner of [parentName(name), ...(this.m.table.module(name)?.imports ?? [])]) {
         const platforms = inner && !this.loaded.has(inner) ? this.m.table.platforms(inner) : undefined;
         if (platforms !== "all" && !platforms?.includes(this.m.interpreter.platform)) continue;

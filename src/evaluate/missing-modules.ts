@@ -21,7 +21,7 @@ const FOLDERS_ABOVE = 6;
 export function rescueModule(m: Machine, name: string, absence: Absence): Value | undefined {
   const parent = m.runtime.lookUp(parentName(name));
   if (is(parent, "module") && parent.run.owner === "standard") {
-    if (!isOnThisPlatform(m, name)) return undefined;
+    if (!isOnThisPlatform(m, name) && !m.table.module(parent.run.name)?.registers.includes(name)) return undefined;
     m.runtime.store(name, standardModule(m, name));
     return standardModule(m, name);
   }

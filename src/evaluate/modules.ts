@@ -10,7 +10,7 @@ import { YES } from "./odds.ts";
 import { standardModule } from "./standard.ts";
 import { executeBlock } from "./statements.ts";
 import type { ModuleRun, Site } from "./trace.ts";
-import { deferred, is, type ModuleValue, SOME_STRING, UNKNOWN } from "./values.ts";
+import { deferred, is, type ModuleValue, UNKNOWN } from "./values.ts";
 
 interface Identity {
   readonly name: string;
@@ -59,7 +59,8 @@ export function newModule(m: Machine, { name, owner, spec, search, file }: Ident
   return module;
 }
 
-export function initModuleAttributes(m: Machine, { dict: { entries } }: ModuleValue, spec: Spec): void {
+export function initModuleAttributes(m: Machine, module: ModuleValue, spec: Spec): void {
+  const { entries } = module.dict;
   entries.set("__package__", spec.locations ? spec.name : parentName(spec.name));
   entries.set(
     "__spec__",
@@ -67,7 +68,12 @@ export function initModuleAttributes(m: Machine, { dict: { entries } }: ModuleVa
   );
   if (spec.locations) entries.set("__path__", m.heap.list([...spec.locations], spec.kind !== "unknown"));
   if (spec.kind === "namespace") entries.set("__file__", null);
-  if (spec.origin !== undefined) entries.set("__file__", spec.origin).set("__cached__", SOME_STRING);
+  if (spec.origin !== undefined) nameFile(m, module, spec.origin);
+}
+
+export function nameFile(m: Machine, { dict }: ModuleValue, file: string): void {
+  dict.entries.set("__file__", file);
+  if (m.dialect.setsCached) dict.entries.set("__cached__", UNKNOWN);
 }
 
 export function makeOpaque(module: ModuleValue): void {

@@ -1,6 +1,7 @@
 import type { EntryKind, FileContent, FileTree } from "../files/tree.ts";
 import { openZip } from "../files/zip.ts";
 import { type Interpreter, pathsOf } from "../python/interpreter.ts";
+import { importableEntry } from "../python/module-case.ts";
 import { type Owner, type Spec, tailName } from "./spec.ts";
 
 type FileKind = "source" | "bytecode" | "extension";
@@ -45,8 +46,10 @@ export class FileFinder {
     const tail = tailName(name);
     const found: Spec[] = [];
     let portion: Spec | undefined;
-    if (folder.entries.get(tail) === "folder") {
-      const path = this.join(folder.path, tail);
+    const stored = (wanted: string): string => importableEntry(this.interpreter, folder.entries, wanted) ?? wanted;
+    const kindOf = (wanted: string): EntryKind | undefined => folder.entries.get(stored(wanted));
+    if (kindOf(tail) === "folder") {
+      const path = this.join(folder.path, stored(tail));
       const init = folder.suffixes.find(
         ([suffix]) => folder.tree.kind(this.join(path, `__init__${suffix}`)) === "file",
       );
@@ -55,8 +58,8 @@ export class FileFinder {
       else portion = { ...base, kind: "namespace", origin: undefined };
     }
     for (const [suffix, kind] of folder.suffixes) {
-      if (folder.entries.get(tail + suffix) !== "file") continue;
-      const origin = this.join(folder.path, tail + suffix);
+      if (kindOf(tail + suffix) !== "file") continue;
+      const origin = this.join(folder.path, stored(tail + suffix));
       found.push({ kind, name, owner: folder.owner, origin, locations: undefined });
     }
     if (portion) found.push(portion);
@@ -90,8 +93,10 @@ export class FileFinder {
   ownerOf(path: string): Owner {
     const { interpreter } = this;
     const holds = (folder: string): boolean => path === folder || path.startsWith(folder + this.paths.sep);
-    if (interpreter.sitePackages.some(holds) || /[\\/](site|dist)-packages([\\/]|$)/.test(path)) return "library";
-    return interpreter.stdlibPath.some(holds) ? "standard" : "project";
+    if (/[\\/](site|dist)-packages([\\/]|$)/.test(path)) return "library";
+    // On Windows the prefix itself counts as a site folder, and the standard library lies inside it.
+    if (interpreter.stdlibPath.some(holds)) return "standard";
+    return interpreter.sitePackages.some(holds) ? "library" : "project";
   }
 
   /** Like importlib's own join, this leaves `..` in place, so `__file__` reads as it does in CPython. */

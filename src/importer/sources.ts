@@ -34,6 +34,15 @@ export class Sources {
     return source;
   }
 
+  /** `python FILE` is stricter than an import is, but only about bytes outside ASCII. */
+  loadScript(path: string): Source {
+    const source = this.load(path);
+    const content = source.kind === "parsed" && /\P{ASCII}/u.test(source.text) ? this.folders.read(path) : undefined;
+    if (content?.kind !== "bytes") return source;
+    const strict = parseFile(content.bytes, { minor: this.interpreter.version.minor, bodies: "skim", isScript: true });
+    return strict.kind === "syntax-error" ? strict : source;
+  }
+
   /** The file's parse, if anything has asked for it. */
   peek(path: string): Source | undefined {
     return this.parsed.get(path);

@@ -3,7 +3,7 @@ import { newException } from "../evaluate/exceptions.ts";
 import { runSource } from "../evaluate/loading.ts";
 import type { Machine } from "../evaluate/machine.ts";
 import { findRunnable, runAs } from "../evaluate/models/runpy.ts";
-import { newModule } from "../evaluate/modules.ts";
+import { nameFile, newModule } from "../evaluate/modules.ts";
 import { openZip } from "../files/zip.ts";
 import { COMMAND_FILE, type Source } from "../importer/sources.ts";
 import { type Spec, topName } from "../importer/spec.ts";
@@ -27,6 +27,7 @@ export function putFirst(m: Machine, entry: string): void {
 
 function launchCode(m: Machine, code: string): void {
   m.programName = "-c";
+  for (const name of m.dialect.importsForCommand) m.importer.findAndLoad(name);
   putFirst(m, "");
   runMain(m, m.world.sources.parseCode(`${code}\n`), COMMAND_FILE, "starter");
 }
@@ -42,13 +43,13 @@ function launchScript(m: Machine, path: string, typed: string): void {
     [interpreter.prefix, interpreter.basePrefix].some((prefix) => paths.dirname(folder) === prefix) &&
     /(^|[\\/])(bin|Scripts)$/.test(folder);
   if (path.endsWith(".pyc")) m.doubt(`${typed} is compiled code, which is not analysed`);
-  else runMain(m, m.world.sources.load(path), path, isConsoleScript ? "starter" : "program", file);
+  else runMain(m, m.world.sources.loadScript(path), path, isConsoleScript ? "starter" : "program", file);
 }
 
 function runMain(m: Machine, source: Source, path: string, role: "starter" | "program", file?: string): void {
   const starts = source.kind !== "syntax-error" && path !== COMMAND_FILE;
   const module = newModule(m, { name: "__main__", owner: "project", file: starts ? path : undefined });
-  if (file !== undefined) module.dict.entries.set("__file__", file).set("__cached__", null);
+  if (file !== undefined) nameFile(m, module, file);
   if (role === "starter") m.starter = module;
   m.runtime.store("__main__", module);
   m.runtime.record(module, "first");

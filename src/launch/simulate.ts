@@ -40,8 +40,7 @@ export function attempt(m: Machine, code: () => void): void {
   try {
     code();
   } catch (error) {
-    if (error instanceof RangeError) m.doubt("its imports or calls nest too deeply to follow");
-    else recordEnd(m, asRaised(error));
+    recordEnd(m, asRaised(error));
   }
 }
 

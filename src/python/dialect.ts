@@ -19,8 +19,13 @@ export interface Dialect {
   readonly attributesHaveOwnLine: boolean;
   readonly decoratorsHaveOwnLine: boolean;
   readonly hasLazyImports: boolean;
+  readonly setsCached: boolean;
+  /** The standard modules that `-c` imports for itself. */
+  readonly importsForCommand: readonly string[];
   cannotImportName(lack: Lack): string;
   noAttribute(lack: Lack): string;
+  /** `hasNamesake` says that the module has a callable attribute of its own name. */
+  notCallable(module: string, hasNamesake: boolean): string;
   unboundLocal(name: string): string;
   unboundFree(name: string): string;
 }
@@ -46,9 +51,10 @@ function cannotImportName(lack: Lack, version: Version): string {
   const advice = advises ? renamingAdvice(lack, version) : undefined;
   if (advice) return `${start} '${lack.module}' ${advice}`;
   const partial = `${start} partially initialized module '${lack.module}' ${CIRCULAR}`;
-  if (lack.state === "initializing" && lack.file) return `${partial} (${lack.file})`;
+  const file = advises ? (lack.origin ?? lack.file) : lack.file;
+  if (lack.state === "initializing" && file) return `${partial} (${file})`;
   if (lack.state === "initializing" && advises) return partial;
-  return `${start} '${lack.module}' (${lack.file ?? "unknown location"})`;
+  return `${start} '${lack.module}' (${file ?? "unknown location"})`;
 }
 
 function noAttribute(lack: Lack, version: Version): string {
@@ -73,8 +79,12 @@ export function dialectOf(version: Version): Dialect {
     attributesHaveOwnLine: minor >= 10,
     decoratorsHaveOwnLine: minor >= 11,
     hasLazyImports: minor >= 15,
+    setsCached: minor < 15,
+    importsForCommand: minor >= 13 ? ["linecache"] : [],
     cannotImportName: (lack) => cannotImportName(lack, version),
     noAttribute: (lack) => noAttribute(lack, version),
+    notCallable: (module, hasNamesake) =>
+      `'module' object is not callable${minor >= 12 && hasNamesake ? `. Did you mean: '${module}.${module}(...)'?` : ""}`,
     unboundLocal: (name) =>
       minor >= 11
         ? `cannot access local variable '${name}' ${noValue}`

@@ -67,7 +67,7 @@ function issubclass(m: Machine, cls: Value, types: Value): Odds {
   return a === cls && b === types ? isSubclass(m, a, b) : doubted(isSubclass(m, a, b));
 }
 
-function isCallable(m: Machine, value: Value): Odds {
+export function isCallable(m: Machine, value: Value): Odds {
   if (isConstant(value)) return NO;
   if (value.kind === "unknown") return value.guess === undefined ? EVEN : doubted(isCallable(m, value.guess));
   if (value.kind === "instance") return boundOdds(findInClass(m, value.cls, "__call__"));

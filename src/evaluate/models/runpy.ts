@@ -4,7 +4,7 @@ import { newException } from "../exceptions.ts";
 import { importModule } from "../import-statements.ts";
 import { fileToRun, runSource } from "../loading.ts";
 import type { Machine } from "../machine.ts";
-import { makeOpaque, newModule } from "../modules.ts";
+import { makeOpaque, nameFile, newModule } from "../modules.ts";
 import { UNLIKELY } from "../odds.ts";
 import { repr } from "../text.ts";
 import { argument, is, type Model, type ModuleValue, type Value } from "../values.ts";
@@ -51,7 +51,7 @@ export function runAs(
 ): ModuleValue {
   const identity = { name: runName, owner: spec.owner, search: how.search, file: fileToRun(m, spec) };
   const module = newModule(m, how.isScript ? identity : { ...identity, spec });
-  if (spec.origin !== undefined) module.dict.entries.set("__file__", spec.origin).set("__cached__", null);
+  if (spec.origin !== undefined) nameFile(m, module, spec.origin);
   m.runtime.store(runName, module);
   m.runtime.record(module, "first");
   if (spec.kind === "source" && spec.owner === "project")
