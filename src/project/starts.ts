@@ -87,11 +87,10 @@ export interface Shell {
   readonly platform: string;
   /** The word that starts the interpreter, from a start's own folder. */
   python(folder: string): string;
-  /** The folders that are on `sys.path` without help. */
-  readonly installed: readonly string[];
+  readonly pythonPath: string;
 }
 
-/** The entries that a start needs in `PYTHONPATH`, relative to its folder. */
+/** The entries that a start needs in `PYTHONPATH`, relative to its folder. The `installed` ones need none. */
 export function pythonPathOf(start: Start, installed: readonly string[]): string {
   const paths = rulesOf(start.cwd);
   const needed = start.path.filter((folder) => !installed.includes(folder));
@@ -99,9 +98,8 @@ export function pythonPathOf(start: Start, installed: readonly string[]): string
 }
 
 /** One line that makes the start, for a POSIX shell or, on Windows, for `cmd`. */
-export function spellStart(start: Start, { cwd, platform, python, installed }: Shell): string {
+export function spellStart(start: Start, { cwd, platform, python, pythonPath }: Shell): string {
   const folder = rulesOf(cwd).relative(cwd, start.cwd).replace(/^-/, "./-");
-  const pythonPath = pythonPathOf(start, installed);
   const words = start.way.kind === "command" ? start.words : [python(start.cwd), ...start.words];
   const steps = folder ? [quoteCommand(["cd", folder], platform)] : [];
   if (pythonPath && platform === "win32") steps.push(`set "PYTHONPATH=${pythonPath}"`);

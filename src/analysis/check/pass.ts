@@ -1,0 +1,244 @@
+import type { Site, Trace } from "../../evaluate/trace.ts";
+import { rulesOf } from "../../files/links.ts";
+import { COMMAND_FILE, type Sources } from "../../importer/sources.ts";
+import type { Command } from "../../launch/command.ts";
+import { readCommand } from "../../launch/command-line.ts";
+import { type SimulateOptions, simulate } from "../../launch/simulate.ts";
+import type { Project } from "../../project/project.ts";
+import { pythonPathOf, type Start } from "../../project/starts.ts";
+import type { Environment, Flags, Interpreter } from "../../python/interpreter.ts";
+import { startUp } from "../../python/start-up.ts";
+import { stdlibTable } from "../../python/tables.ts";
+import type { Finding } from "../../rules/finding.ts";
+import { diagnose } from "../../rules/index.ts";
+import { shortPath, stackTo, startOfFile } from "../../rules/places.ts";
+import type { Diagnosis, RuleContext } from "../../rules/rule.ts";
+import { AbsentModules } from "./absent.ts";
+import { isForElsewhere } from "./elsewhere.ts";
+import { bodiesOf } from "./fingerprint.ts";
+import { addTo, type Outcome, type PassRecord, type Sighting, sightingKey, WORKS } from "./record.ts";
+
+/** One start, simulated in a process of its own. */
+export interface Simulation {
+  readonly command: Command;
+  readonly trace: Trace;
+  readonly diagnoses: readonly Diagnosis[];
+}
+
+/** How a start ended in a process of its own. */
+export interface Trial {
+  readonly outcome: Outcome;
+  readonly error: Sighting | undefined;
+  /** The traceback's places, as `placeKey` gives them. */
+  readonly stack: readonly string[];
+  /** The name of the innermost module that did not finish. */
+  readonly failedIn: string | undefined;
+}
+
+const NO_FLAGS: Flags = { ignoreEnvironment: false, safePath: false, noSite: false, noUserSite: false, optimize: 0 };
+
+export function placeKey({ file, line }: Pick<Site, "file" | "line">): string {
+  return `${file}:${line}`;
+}
+
+/** The check of one project under one version. */
+export class Pass {
+  readonly interpreter: Interpreter;
+  /** The folders that are on `sys.path` without `PYTHONPATH`. */
+  readonly installed: readonly string[];
+  readonly trials = new Map<string, Trial>();
+  /** For a file, where the bodies of the functions that were called begin. */
+  private readonly called = new Map<string, Set<number>>();
+  private readonly absent: AbsentModules;
+  private readonly ownStarts = new Map<string, Start>();
+
+  constructor(
+    readonly project: Project,
+    readonly sources: Sources,
+    readonly env: Environment,
+    readonly record: PassRecord,
+  ) {
+    this.interpreter = sources.interpreter;
+    this.absent = new AbsentModules(project, sources, (file, other) => addTo(record.uses, file, other));
+    const { path } = startUp(
+      sources.files,
+      this.interpreter,
+      { ...NO_FLAGS, ignoreEnvironment: true },
+      env,
+      project.cwd,
+    );
+    // An installed copy of the project would come before a folder that a `.pth` file adds.
+    this.installed = path.filter((folder) => !this.isOutranked(folder));
+    for (const start of project.starts) if (!this.ownStarts.has(start.file)) this.ownStarts.set(start.file, start);
+  }
+
+  /** The plainest start of this file itself. */
+  ownStart(file: string): Start | undefined {
+    return this.ownStarts.get(file);
+  }
+
+  commandOf(start: Start): Command {
+    const { interpreter, sources } = this;
+    const { cwd, words, way } = start;
+    const env = { ...this.env, PYTHONPATH: this.pythonPath(start) };
+    const [first = "", second = ""] = words;
+    if (way.kind === "command") {
+      const command = readCommand(words, { files: sources.files, cwd, env, projectRoot: this.project.top });
+      return { ...command, interpreter };
+    }
+    const target: Command["target"] =
+      first === "-c"
+        ? { kind: "code", code: second }
+        : first === "-m"
+          ? { kind: "module", name: second }
+          : { kind: "script", typed: first, path: start.file };
+    return { interpreter, flags: NO_FLAGS, target, args: [], cwd, env };
+  }
+
+  /** The start's own entries, and then the user's. */
+  pythonPath(start: Start): string {
+    const paths = rulesOf(start.cwd);
+    const inherited = (this.env.PYTHONPATH ?? "").split(paths.delimiter).filter(Boolean);
+    const path = new Set([...start.path, ...inherited.map((entry) => paths.resolve(this.project.cwd, entry))]);
+    path.delete(start.cwd);
+    return pythonPathOf({ ...start, path: [...path] }, this.installed);
+  }
+
+  optionsFor(start: Start): SimulateOptions {
+    return {
+      sources: this.sources,
+      isAnyShell: start.way.kind !== "command",
+      assumeInstalled: () => true,
+    };
+  }
+
+  contextOf(command: Command): RuleContext {
+    return { sources: this.sources, command, root: this.project.top };
+  }
+
+  simulate(start: Start): Simulation {
+    const command = this.commandOf(start);
+    const trace = simulate(command, this.optionsFor(start));
+    return { command, trace, diagnoses: this.diagnose(start, trace, command) };
+  }
+
+  diagnose(start: Start, trace: Trace, command: Command): Diagnosis[] {
+    const table = stdlibTable(this.interpreter.version.minor);
+    const isHere = ({ evidence }: Diagnosis) => evidence.kind !== "fault" || !isForElsewhere(evidence.fault, table);
+    return diagnose(trace, this.contextOf(command))
+      .filter(isHere)
+      .map((diagnosis) => {
+        const { finding } = diagnosis;
+        return finding.file === COMMAND_FILE ? { ...diagnosis, finding: this.placedAt(start, finding) } : diagnosis;
+      });
+  }
+
+  /** Simulates the start alone, once, and records all that it meets. */
+  tryAlone(start: Start): Trial {
+    const known = this.trials.get(start.id);
+    if (known) return known;
+    const { trace, diagnoses } = this.simulate(start);
+    this.noteTrace(start.id, trace);
+    let error: Sighting | undefined;
+    for (const diagnosis of diagnoses) {
+      const sighting = this.sightingOf(start.id, diagnosis, trace, "start");
+      if (diagnosis.evidence.kind === "fault" && diagnosis.evidence.fault === trace.crash) error = sighting;
+      else this.note(sighting);
+    }
+    const failedIn = innermostFailure(trace);
+    const outcome: Outcome = error
+      ? { kind: "crashes", key: error.finding.key }
+      : trace.crash || (failedIn ?? "__main__") !== "__main__"
+        ? { kind: "stops" }
+        : WORKS;
+    const trial = { outcome, error, stack: trace.crash?.stack.map(placeKey) ?? [], failedIn };
+    this.trials.set(start.id, trial);
+    this.record.outcomes.set(start.id, outcome);
+    return trial;
+  }
+
+  sightingOf(task: string, diagnosis: Diagnosis, trace: Trace, shownBy: Sighting["shownBy"]): Sighting {
+    const { finding } = diagnosis;
+    const files = [finding.file, ...finding.chain.map(({ file }) => file)];
+    if (holdsFromAnyStart(diagnosis)) {
+      const local = { ...finding, chain: finding.chain.slice(-1) };
+      return { task, files, finding: local, shownBy: undefined, needs: [], cycle: undefined };
+    }
+    const assumed = trace.events.flatMap((event) => (event.kind === "assumed" ? event.name : []));
+    return { task, files, finding, shownBy, needs: [...new Set(assumed)].sort(), cycle: diagnosis.cycle?.join("\n") };
+  }
+
+  /** Of the sightings of one warning, that by the file's own start is kept, and otherwise the first. */
+  note(sighting: Sighting): void {
+    const key = sightingKey(sighting.finding);
+    const isOwn = this.ownStart(sighting.finding.file)?.id === sighting.task;
+    if (isOwn || !this.record.sightings.has(key)) this.record.sightings.set(key, sighting);
+  }
+
+  /** Records which files the trace's modules lead to, and what was missing or refused on the way. */
+  noteTrace(task: string, { events }: Pick<Trace, "events">): void {
+    const { uses, absentees, refusals } = this.record;
+    const running: string[] = [];
+    for (const event of events) {
+      if (event.kind === "start") {
+        const { file, name, parent, owner } = event.run;
+        const isMain = name === "__main__";
+        if (file && (isMain || owner === "project") && running.length === 0) addTo(uses, task, file);
+        if (file && parent?.file && owner === "project") addTo(uses, file, parent.file);
+        running.push(isMain || !file ? (running.at(-1) ?? task) : file);
+      } else if (event.kind === "finish" || event.kind === "fail") running.pop();
+      else if (event.kind === "import" && event.target.owner !== "standard") {
+        for (let run = event.target as typeof event.target | undefined; run; run = run.file ? undefined : run.parent) {
+          if (run.file) addTo(uses, running.at(-1) ?? task, run.file);
+        }
+      } else if (event.kind === "assumed" && event.site) {
+        const { file, line } = event.site;
+        const files = stackTo(event.site).map((site) => site.file);
+        absentees.set(`${event.name}:${file}:${line}`, { task, files, name: event.name, file, line });
+      } else if (event.kind === "refused") {
+        refusals.set(event.file, { task, files: [event.file], file: event.file, reason: event.reason });
+      }
+    }
+  }
+
+  /** Records which functions have been called. Their offsets would not survive an edit, so their order is kept. */
+  noteCalls(): void {
+    for (const [file, offsets] of this.called) {
+      const source = this.sources.peek(file);
+      const bodies = source?.kind === "parsed" ? bodiesOf(source) : [];
+      const { called = [], modules = [] } = this.record.fileUses.get(file) ?? {};
+      const indexes = bodies.flatMap(({ start }, index) => (offsets.has(start) ? index : []));
+      this.record.fileUses.set(file, { called: [...new Set([...called, ...indexes])], modules });
+    }
+  }
+
+  private isOutranked(folder: string): boolean {
+    const { folders } = this.sources;
+    if (folders.ownerOf(folder) !== "project") return false;
+    const names = new Set(folders.namesIn(folder));
+    return this.interpreter.sitePackages.some((site) => folders.namesIn(site).some((name) => names.has(name)));
+  }
+
+  /** A fault in the code that we wrote for `-c` belongs to whatever declares the start. */
+  private placedAt({ way, file }: Start, finding: Finding): Finding {
+    const { line, text } = way.kind === "entry-point" ? way.entry : { line: 1, text: "" };
+    const place = { ...startOfFile(file), line, endLine: line, endColumn: text.length + 1 };
+    const key = finding.key.replace(COMMAND_FILE, () => shortPath(file, this.project.top).replaceAll("\\", "/"));
+    return { ...finding, ...place, key };
+  }
+}
+
+/** A warning about a line that does the same whichever start reaches it. It needs no command. */
+export function holdsFromAnyStart({ finding, evidence }: Diagnosis): boolean {
+  if (evidence.kind !== "event" || finding.severity === "error") return false;
+  if (evidence.event?.kind === "star") return evidence.event.standing === undefined;
+  return finding.rule === "transitive-import" || finding.rule === "shadowed-module";
+}
+
+function innermostFailure({ events }: Trace): string | undefined {
+  const last = events.findLastIndex(({ kind }) => kind !== "fail");
+  const [before, first] = [events[last], events[last + 1]];
+  if (first?.kind !== "fail") return undefined;
+  const isUncompiled = before?.kind === "import" && before.target.status === "failed" && !before.target.source;
+  return isUncompiled ? before.target.name : first.run.name;
+}

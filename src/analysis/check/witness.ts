@@ -1,0 +1,66 @@
+import type { Start } from "../../project/starts.ts";
+import type { Pass } from "./pass.ts";
+import { type Sighting, sightingKey } from "./record.ts";
+
+/** How many starts are tried for one that needs nothing to be installed. */
+const TRIES = 3;
+
+/**
+ * Gives each cause of a crash the start that shows it best, simulated alone. The choice depends on nothing but the
+ * set of failing starts, so it is the same however these were found.
+ */
+export function chooseWitnesses(pass: Pass, starts: readonly Start[]): void {
+  const { sightings, outcomes } = pass.record;
+  const done = new Set<string>();
+  for (let groups = failingByKey(pass, starts); groups.size > done.size; groups = failingByKey(pass, starts)) {
+    for (const [key, failing] of groups) {
+      if (done.has(key)) continue;
+      const id = sightingKey({ severity: "error", key });
+      const witness = bestWitness(pass, key, failing, sightings.get(id));
+      if (witness) {
+        sightings.set(id, witness);
+        done.add(key);
+      }
+    }
+  }
+  for (const [id, { finding, task }] of sightings) {
+    const isCrash = finding.severity === "error" && finding.exception && outcomes.has(task);
+    if (isCrash && !done.has(finding.key)) sightings.delete(id);
+  }
+}
+
+export function failingByKey(pass: Pass, starts: readonly Start[]): Map<string, Start[]> {
+  const groups = new Map<string, Start[]>();
+  for (const start of starts) {
+    const outcome = pass.record.outcomes.get(start.id);
+    if (outcome?.kind !== "crashes") continue;
+    const group = groups.get(outcome.key) ?? [];
+    group.push(start);
+    groups.set(outcome.key, group);
+  }
+  return groups;
+}
+
+function bestWitness(pass: Pass, key: string, failing: Start[], kept: Sighting | undefined): Sighting | undefined {
+  const ranked = failing.map((start) => ({ start, rank: rankOf(start, key, pass.project.top) }));
+  ranked.sort((a, b) => a.rank - b.rank);
+  const found: Sighting[] = [];
+  for (const { start } of ranked) {
+    const error = kept?.task === start.id ? kept : pass.tryAlone(start).error;
+    if (error?.finding.key !== key) continue;
+    if (error.needs.length === 0) return error;
+    if (found.push(error) === TRIES) break;
+  }
+  return found[0];
+}
+
+/** The blamed file's own packages come first, then the file, then whatever is shortest to type. */
+function rankOf({ file, words, cwd }: Start, key: string, top: string): number {
+  const own = file
+    .slice(top.length)
+    .replaceAll("\\", "/")
+    .replace(/^\//, "")
+    .replace(/__init__\.py$/, "");
+  const isNear = key.startsWith(own, key.indexOf(":") + 1);
+  return (isNear ? 0 : 1e6) + cwd.length + words.join(" ").length;
+}

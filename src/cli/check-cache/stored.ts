@@ -1,0 +1,57 @@
+/** A check's memory as JSON. Paths repeat a great deal, so those in the graph of uses are stored once. */
+import type { Fingerprint } from "../../analysis/check/fingerprint.ts";
+import type { Memory } from "../../analysis/check/memory.ts";
+import type { PassRecord } from "../../analysis/check/record.ts";
+
+type Entries<M> = M extends ReadonlyMap<infer K, infer V> ? [K, V][] : never;
+
+type StoredRecord = { readonly [Key in Exclude<keyof PassRecord, "uses">]: Entries<PassRecord[Key]> };
+
+interface StoredPass extends StoredRecord {
+  readonly minor: number;
+  readonly tasks: [string, string][];
+  readonly names: string[];
+  readonly uses: number[][];
+}
+
+/** For each minor version, by file. */
+export type Fingerprints = Record<string, Record<string, Fingerprint>>;
+
+export function storeMemory({ passes }: Memory): string {
+  const stored = Array.from(passes, ([minor, { record, tasks }]): StoredPass => {
+    const numbers = new Map<string, number>();
+    const numberOf = (name: string) => numbers.get(name) ?? numbers.set(name, numbers.size).size - 1;
+    const uses = Array.from(record.uses, ([user, used]) => [user, ...used].map(numberOf));
+    return {
+      minor,
+      tasks: [...tasks],
+      names: [...numbers.keys()],
+      uses,
+      outcomes: [...record.outcomes],
+      sightings: [...record.sightings],
+      absentees: [...record.absentees],
+      refusals: [...record.refusals],
+      fileUses: [...record.fileUses],
+    };
+  });
+  return JSON.stringify(stored);
+}
+
+export function restorePasses(text: string, fingerprints: Fingerprints): Memory["passes"] {
+  const stored: StoredPass[] = JSON.parse(text);
+  return new Map(
+    stored.map((pass) => {
+      const named = pass.uses.map((row) => row.map((number) => pass.names[number] ?? ""));
+      const record: PassRecord = {
+        uses: new Map(named.map(([user = "", ...used]) => [user, new Set(used)])),
+        outcomes: new Map(pass.outcomes),
+        sightings: new Map(pass.sightings),
+        absentees: new Map(pass.absentees),
+        refusals: new Map(pass.refusals),
+        fileUses: new Map(pass.fileUses),
+      };
+      const fingerprint = (file: string) => fingerprints[pass.minor]?.[file];
+      return [pass.minor, { record, tasks: new Map(pass.tasks), parses: new Map(), fingerprint }];
+    }),
+  );
+}

@@ -1,0 +1,80 @@
+import { type CheckRequest, runCheck } from "../../analysis/check/run.ts";
+import { resolveOptions } from "../../analysis/environment.ts";
+import { cacheFolder } from "../../files/cache.ts";
+import { checkText } from "../../report/check.ts";
+import { githubReport } from "../../report/check-github.ts";
+import { jsonText, relativeResult } from "../../report/check-json.ts";
+import { sarifReport } from "../../report/check-sarif.ts";
+import { cachedCheck } from "../check-cache/index.ts";
+import { parseFlags } from "../flags.ts";
+import { outputStyle, outputWidth, print } from "../output.ts";
+import { progressLine } from "../progress.ts";
+import { COLOR_FLAG, PYTHON_FLAGS, type Usage } from "../usage.ts";
+import { writeBaseline } from "../write-baseline.ts";
+
+export const usage = {
+  name: "check",
+  summary: "try every way into a project, and report what will crash",
+  operands: "[PATHS]",
+  flags: {
+    format: { choices: ["text", "json", "sarif", "github"], help: "how to print the findings" },
+    json: { help: "short for --format json" },
+    python: PYTHON_FLAGS.python,
+    "python-version": { value: "X.Y", repeats: true, help: "the versions to model, such as 3.10,3.14, or all" },
+    enable: { value: "RULE", repeats: true, help: "turn a rule on" },
+    disable: { value: "RULE", repeats: true, help: "turn a rule off" },
+    strict: { help: "exit with 1 on a warning too" },
+    baseline: { value: "FILE", help: "hide the findings in this file, in place of portent-baseline.json" },
+    "no-baseline": { help: "show the findings in the baseline too" },
+    "write-baseline": { help: "accept the present findings, by writing them to the baseline" },
+    "no-cache": { help: "neither read nor write the results of earlier runs" },
+    plain: { help: "simulate each start alone; slow, and finds the same" },
+    ...COLOR_FLAG,
+  },
+  details:
+    "Each module is tried as the first import, with each script, __main__.py and [project.scripts] entry.\n" +
+    "None of your code runs. The exit code is 1 if there is an error. Settings go under [tool.portent].",
+  examples: [
+    "portent check",
+    "portent check src/shop --python-version 3.10,3.14",
+    "portent check --format sarif > portent.sarif",
+    "portent check --write-baseline",
+  ],
+} as const satisfies Usage;
+
+export async function main(args: readonly string[]): Promise<number> {
+  const { flags, operands } = parseFlags(usage, args);
+  const progress = progressLine();
+  const names = (lists: readonly string[]) => lists.flatMap((list) => list.split(","));
+  const request: CheckRequest = {
+    ...resolveOptions({ python: flags.python, pythonVersion: flags["python-version"].join(",") || undefined }),
+    paths: operands,
+    enable: names(flags.enable),
+    disable: names(flags.disable),
+    baseline: flags["no-baseline"] || flags["write-baseline"] ? false : flags.baseline,
+    mode: flags.plain ? "plain" : "shared",
+    onProgress: ({ version, done, total }) =>
+      progress.show(`Checking under Python ${version}: ${Math.floor((done / total) * 100)}%`),
+  };
+  const shown = <T>(work: () => T): T => {
+    try {
+      return work();
+    } finally {
+      progress.clear();
+    }
+  };
+  if (flags["write-baseline"])
+    return writeBaseline(
+      shown(() => runCheck(request)),
+      flags.baseline,
+    );
+  const isCached = !flags["no-cache"] && !flags.plain && cacheFolder(process.env) !== undefined;
+  const result = shown(() => (isCached ? cachedCheck(request) : runCheck(request).result));
+  const { cwd } = request;
+  const format = flags.json ? "json" : (flags.format ?? "text");
+  if (format === "json") print(jsonText(result));
+  else if (format === "sarif") print(jsonText(sarifReport(relativeResult(result, cwd), cwd)));
+  else if (format === "github") print(githubReport(relativeResult(result, process.env.GITHUB_WORKSPACE || cwd)));
+  else print(checkText(result, { style: outputStyle(flags.color), root: cwd, width: outputWidth() }));
+  return result.outcome === "error" || (flags.strict && result.findings.length > 0) ? 1 : 0;
+}

@@ -1,0 +1,57 @@
+/** The sentences that every format of `check` shares. */
+import type { CheckFinding, CheckResult } from "../analysis/check/result.ts";
+import { count } from "./terminal.ts";
+
+export function exceptionLine({ exception }: CheckFinding): string | undefined {
+  return exception && (exception.message === undefined ? exception.type : `${exception.type}: ${exception.message}`);
+}
+
+/** Nothing, if all the versions agree. */
+export function versionsLine({ severity, foundOn, worksOn }: CheckFinding): string | undefined {
+  if (worksOn.length === 0) return undefined;
+  return severity === "error"
+    ? `works on ${listOf(worksOn)}, crashes on ${listOf(foundOn)}`
+    : `only on ${listOf(foundOn)}`;
+}
+
+export function startsLine({ failingStarts }: CheckFinding, { summary }: CheckResult): string | undefined {
+  if (failingStarts === 0) return undefined;
+  return `${failingStarts} of ${count(summary.starts, "start")} ${failingStarts === 1 ? "fails" : "fail"}`;
+}
+
+export function needsLine({ needs }: CheckFinding): string | undefined {
+  return needs.length ? `once ${listOf(needs)} ${needs.length === 1 ? "is" : "are"} installed` : undefined;
+}
+
+/** A finding as plain lines, for a place that shows neither colour nor the chain. */
+export function plainLines(finding: CheckFinding, result: CheckResult): string[] {
+  const needs = needsLine(finding);
+  return [
+    finding.message,
+    exceptionLine(finding),
+    finding.cause,
+    finding.cure && `Fix: ${finding.cure}`,
+    versionsLine(finding),
+    startsLine(finding, result),
+    finding.command && `Reproduce${needs ? `, ${needs}` : ""}: ${finding.command}`,
+  ].flatMap((line) => line || []);
+}
+
+export function notInstalledLine({ notInstalled }: CheckResult): string | undefined {
+  const names = notInstalled.map(({ name }) => name);
+  return names.length ? `Not installed, so taken as unknown modules: ${names.join(", ")}` : undefined;
+}
+
+export function summaryLine({ summary, pythons }: CheckResult): string {
+  const { errors, warnings, files, starts, ignored, baselined } = summary;
+  const found = [errors ? count(errors, "error") : "No errors", ...(warnings ? [count(warnings, "warning")] : [])];
+  const hidden = [...(baselined ? [`${baselined} in the baseline`] : []), ...(ignored ? [`${ignored} ignored`] : [])];
+  const python = `Python ${listOf(pythons.map(({ version }) => version))}`;
+  const where = pythons.length === 1 ? `${python}, ${pythons[0]?.label}` : python;
+  const rest = hidden.length ? `; ${hidden.join(", ")}` : "";
+  return `${found.join(", ")} in ${count(files, "file")} and ${count(starts, "start")} (${where})${rest}`;
+}
+
+function listOf(words: readonly string[]): string {
+  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} and ${words.at(-1)}`;
+}

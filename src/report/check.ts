@@ -1,0 +1,41 @@
+import type { CheckFinding, CheckResult } from "../analysis/check/result.ts";
+import { adviceLines, chainLines, displayPath, exceptionLine, indented, type Layout, labelled } from "./chain.ts";
+import { needsLine, notInstalledLine, startsLine, summaryLine, versionsLine } from "./check-words.ts";
+import { visible, wrap } from "./terminal.ts";
+
+export function checkText(result: CheckResult, layout: Layout): string {
+  const { style, width } = layout;
+  const { errors, warnings } = result.summary;
+  const absent = notInstalledLine(result);
+  const paint = errors ? style.red : warnings ? style.yellow : style.green;
+  const blocks = [
+    ...result.findings.map((finding) => findingLines(finding, result, layout)),
+    result.notes.flatMap((note) => labelled("note", note, style.yellow, layout)),
+    absent ? wrap(visible(absent), width) : [],
+    [style.bold(paint(visible(summaryLine(result))))],
+  ];
+  return `${blocks.flatMap((lines) => (lines.length ? lines.join("\n") : [])).join("\n\n")}\n`;
+}
+
+function findingLines(finding: CheckFinding, result: CheckResult, layout: Layout): string[] {
+  const { style, root } = layout;
+  const { file, line, column, severity, message, exception, alsoAt, fixable } = finding;
+  const paint = severity === "error" ? style.red : style.yellow;
+  const heading = `${style.bold(`${displayPath(file, root)}:${line}:${column}:`)} ${style.bold(paint(`${severity}:`))}`;
+  // The command stands below, so the line that it gives to `-c` would only repeat it.
+  const chain = finding.chain.filter((step, index) => index > 0 || !step.file.startsWith("<"));
+  const others = alsoAt.map((place) => `${displayPath(place.file, root)}:${place.line}`).join(", ");
+  const facts = [versionsLine(finding), startsLine(finding, result), others && `the cycle also breaks at ${others}`];
+  const needs = needsLine(finding);
+  const command =
+    finding.command && `${style.bold(`reproduce${needs ? `, ${visible(needs)}` : ""}:`)} ${visible(finding.command)}`;
+  return [
+    `${heading} ${visible(message)}${fixable ? style.green(" [fixable]") : ""}`,
+    ...indented([
+      ...(chain.length ? chainLines(chain, layout) : []),
+      ...(exception ? [exceptionLine(exception, layout)] : []),
+      ...adviceLines(finding, layout),
+      ...[facts.filter(Boolean).join("; "), command].flatMap((text) => text || []),
+    ]),
+  ];
+}

@@ -1,0 +1,27 @@
+import { memoryTree } from "../../src/files/memory.ts";
+import { findScope, loadProject } from "../../src/project/project.ts";
+import { pythonPathOf, spellStart } from "../../src/project/starts.ts";
+import { embeddedInterpreter } from "../../src/python/embedded.ts";
+import { nearest } from "../../src/rules/nearest.ts";
+
+const vocabulary = { rules: ["circular-import", "star-import"], nearest };
+
+/** A project of in-memory files below /p. */
+export function load(files, paths = [], { cwd = "/p", links = {} } = {}) {
+  const tree = memoryTree(Object.fromEntries(Object.entries(files).map(([name, text]) => [`/p/${name}`, text])), {
+    links,
+  });
+  const interpreter = embeddedInterpreter(12, "linux");
+  return loadProject(tree, findScope(tree, cwd, paths), { interpreter, vocabulary });
+}
+
+export function filesOf(...args) {
+  return load(...args).files.map(({ path }) => path.slice("/p/".length));
+}
+
+export function commandsOf(...args) {
+  const { starts, cwd } = load(...args);
+  return starts.map((start) =>
+    spellStart(start, { cwd, platform: "linux", python: () => "python", pythonPath: pythonPathOf(start, []) }),
+  );
+}
