@@ -1,17 +1,15 @@
 import { EVEN, YES } from "../evaluate/odds.ts";
 import { startOrder } from "../evaluate/start-order.ts";
-import { blamedSite, emptyTrace, type Fault, type Site, type Trace } from "../evaluate/trace.ts";
+import { blamedSite, type Fault, type Site, type Trace } from "../evaluate/trace.ts";
 import { Sources } from "../importer/sources.ts";
-import type { Command } from "../launch/command.ts";
 import { type CommandOptions, readCommand } from "../launch/command-line.ts";
 import { quoteCommand, splitCommand } from "../launch/command-words.ts";
-import { type SimulateOptions, simulate } from "../launch/simulate.ts";
+import { simulate } from "../launch/simulate.ts";
 import { findingsOf } from "../rules/index.ts";
 import { chainOf } from "../rules/places.ts";
 import type { RuleContext } from "../rules/rule.ts";
 import { type Options, resolveOptions } from "./environment.ts";
 import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanation.ts";
-import { isStackOverflow, TOO_DEEP } from "./overflow.ts";
 
 /**
  * Says what a command will import and how it will end, without running it.
@@ -19,15 +17,14 @@ import { isStackOverflow, TOO_DEEP } from "./overflow.ts";
  */
 export function explain(command: string | readonly string[], options: Options = {}): Explanation {
   const words = typeof command === "string" ? splitCommand(command) : command;
-  return explainWords(words, resolveOptions(options), simulateOrDoubt);
+  return explainWords(words, resolveOptions(options));
 }
 
-/** By default a stack overflow is left to the caller, who may have a larger stack to try. */
-export function explainWords(words: readonly string[], options: CommandOptions, run = simulate): Explanation {
+export function explainWords(words: readonly string[], options: CommandOptions): Explanation {
   const command = readCommand(words, options);
   const sources = new Sources(options.files, command.interpreter);
   const text = quoteCommand(words, command.interpreter.platform);
-  return explanationOf(text, run(command, { sources }), { sources, command, root: command.cwd });
+  return explanationOf(text, simulate(command, { sources }), { sources, command, root: command.cwd });
 }
 
 export function explanationOf(command: string, trace: Trace, context: RuleContext): Explanation {
@@ -46,16 +43,7 @@ export function explanationOf(command: string, trace: Trace, context: RuleContex
   };
 }
 
-export function simulateOrDoubt(command: Command, options: SimulateOptions): Trace {
-  try {
-    return simulate(command, options);
-  } catch (error) {
-    if (!isStackOverflow(error)) throw error;
-    return { ...emptyTrace(), doubts: [{ reason: TOO_DEEP, site: undefined }] };
-  }
-}
-
-function doubtsOf(trace: Trace): Doubt[] {
+export function doubtsOf(trace: Trace): Doubt[] {
   const doubt = (reason: string, site: Site | undefined) => ({ reason, ...(site && lineOf(site)) });
   const faults = trace.possibleFaults.filter(({ odds }) => odds >= EVEN);
   return [

@@ -114,12 +114,14 @@ const offThePath: Adviser = ({ name, parent, above, absence }, context, { stack 
 /** Looks through the nearest folders below the root. A package's own modules are not top-level ones. */
 function findInProject(name: string, importer: Site | undefined, { sources, root }: RuleContext) {
   const paths = pathsOf(sources.interpreter);
+  // A neighbour that was meant has been reported as a sibling import.
+  const ownFolder = importer && paths.dirname(importer.file);
   const folders = [root];
   for (const folder of folders) {
     const entries = sources.files.list(folder);
     if (!entries || entries.has("pyvenv.cfg") || (entries.has("__init__.py") && folder !== root)) continue;
     const [spec] = sources.folders.candidates(name, folder) ?? [];
-    if (spec?.origin && spec.owner === "project" && spec.origin !== importer?.file) return spec;
+    if (spec?.origin && spec.owner === "project" && folder !== ownFolder) return spec;
     for (const [entry, kind] of entries) {
       const isPlain = kind === "folder" && !/^(?:\.|__pycache__$|node_modules$|build$)/.test(entry);
       if (isPlain && folders.length < MAX_FOLDERS_SEARCHED) folders.push(paths.join(folder, entry));
@@ -128,15 +130,14 @@ function findInProject(name: string, importer: Site | undefined, { sources, root
   return undefined;
 }
 
-const misspelt: Adviser = ({ name, parent, available }, context) => {
+const misspelt: Adviser = ({ name, parent, available }) => {
   const guess = nearest(tailName(name), available().map(tailName));
   if (guess === undefined || !parent) return undefined;
-  return { cause: noSuchChild(name, context), cure: `Did you mean ${code(`${parentName(name)}.${guess}`)}?` };
+  return { cause: noSuchChild(name), cure: `Did you mean ${code(`${parentName(name)}.${guess}`)}?` };
 };
 
-function noSuchChild(name: string, { sources }: RuleContext): string {
-  const where = sources.interpreter.source === "embedded" ? "" : "file or folder for ";
-  return `The package ${code(parentName(name))} has no ${where}${code(tailName(name))}.`;
+function noSuchChild(name: string): string {
+  return `The package ${code(parentName(name))} has no submodule ${code(tailName(name))}.`;
 }
 
 function absent({ name, parent, available }: Missing, context: RuleContext): Advice {
@@ -147,15 +148,12 @@ function absent({ name, parent, available }: Missing, context: RuleContext): Adv
     const cure = file
       ? `Correct the name, or add ${fileWords(file, context)}.`
       : "Correct the name, or install a version that has it.";
-    return { cause: noSuchChild(name, context), cure };
+    return { cause: noSuchChild(name), cure };
   }
   const guess = nearest(name, available());
   const install = `If it is a package from PyPI, install it: ${code(installCommand(name))}.`;
   return {
-    cause:
-      interpreter.source === "embedded" && !interpreter.sitePackages.length
-        ? `${code(name)} is neither in the project nor in the standard library. This Python is modelled from tables, so nothing is installed in it.`
-        : `${code(name)} is not in the project, the standard library or the packages installed for this Python (${interpreter.label}).`,
+    cause: `${code(name)} is not in the project, the standard library or the packages installed for this Python (${interpreter.label}).`,
     cure: guess === undefined ? install : `Did you mean ${code(guess)}? ${install}`,
   };
 }

@@ -1,5 +1,5 @@
 import type { Cause } from "../evaluate/trace.ts";
-import { versionChange } from "./modules.ts";
+import { tableOf, versionChange } from "./modules.ts";
 import { nearest } from "./nearest.ts";
 import { conditionOf, definitionsOf, isStar, statementsOf } from "./outline.ts";
 import type { Rule, RuleContext, Verdict } from "./rule.ts";
@@ -24,6 +24,10 @@ export const missingName: Rule = {
 
 function inOtherVersion({ module, name }: Lack, context: RuleContext): Advice | undefined {
   if (module.owner !== "standard") return undefined;
+  const abc = `${module.name}.abc`;
+  if (tableOf(context).module(abc)?.names.has(name)) {
+    return { cause: `${code(name)} is in ${code(abc)}.`, cure: `Write ${code(`from ${abc} import ${name}`)}.` };
+  }
   const change = versionChange(context, (table) => table.module(module.name)?.names.has(name) === true);
   if (!change) return undefined;
   return {

@@ -21,7 +21,10 @@ export const syntaxError: Rule = {
       ...(isOwn && { place: placeOfSyntaxFault(file, fault) }),
       message: fault.since === undefined ? fault.message : `this syntax needs Python 3.${fault.since}`,
       cause: `${why}Python compiles all of ${fileWords(file, context)} before it runs any of it, so it fails even if this line would never run.`,
-      cure: fault.since === undefined ? mend : `Use Python 3.${fault.since} or later, or do without this syntax.`,
+      cure:
+        fault.since === undefined
+          ? (fault.encodingProblem?.cure ?? mend)
+          : `Use Python 3.${fault.since} or later, or do without this syntax.`,
     };
   },
 };

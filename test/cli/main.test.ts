@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { BIN, portent, REPOSITORY } from "../support/portent.ts";
 import { project } from "../support/project.ts";
 
-const CRASH = ["explain", "--python-version", "3.12", "-c", "import nowhere"];
+const CRASH = ["explain", "--python-version", "3.12", "-c", "import json.nowhere"];
 
 test("help lists every command, and each has help of its own", () => {
   const overview = portent(["--help"]).stdout;

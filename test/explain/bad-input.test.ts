@@ -44,9 +44,9 @@ test("a binary file is a syntax error, and none of its bytes reach the terminal"
 
 test("a link that loops is a module that is not there", () => {
   const cwd = project({ "pkg/__init__.py": "" });
-  symlinkSync("loop.py", path.join(cwd, "loop.py"));
+  symlinkSync("loop.py", path.join(cwd, "pkg/loop.py"));
   symlinkSync(".", path.join(cwd, "pkg/again"));
-  assert.equal(answer(cwd, "-c", "import pkg.again.again, loop").error.message, "No module named 'loop'");
+  assert.equal(answer(cwd, "-c", "import pkg.again.again, pkg.loop").error.message, "No module named 'pkg.loop'");
 });
 
 test("a folder that cannot be listed holds no modules", () => {
@@ -68,7 +68,7 @@ test("with Python's limit raised, the same chain is followed to its end", () => 
   const files = chain(2000, "import sys\nsys.setrecursionlimit(100000)\n");
   const { outcome, modules } = answer(project(files), "app.py");
   assert.deepEqual([outcome, modules.length], ["ok", 2001]);
-  assert.match(explain("app.py", { cwd: "/app", disk: false, files }).doubts[0].reason, /nested more deeply/);
+  assert.match(explain("app.py", { cwd: "/app", disk: false, files }).doubts[0].reason, /too deeply/);
 });
 
 for (const [what, text] of Object.entries({

@@ -38,16 +38,16 @@ test("a start that works is shown as the manual has it", () => {
 });
 
 test("a fault on a path that may not be taken is unknown, with its place", () => {
-  const files = { "app.py": "import random\nif random.random() < 0.5:\n    import nowhere\n" };
+  const files = { "app.py": "import random\nif random.random() < 0.5:\n    import os.nowhere\n" };
   const { outcome, error, findings } = ask(files);
   assert.deepEqual([outcome, error, findings.map(({ severity }) => severity)], ["unknown", null, ["warning"]]);
   assert.match(text(files), /may or may not crash.*unknown: app\.py:3: /s);
 });
 
 test("escapes in a file's name, its source and the command are shown, not obeyed", () => {
-  const output = text({ "a\x1b[2J.py": "import nowhere  # \x1b]0;title\x07 \u202e\n" }, ["a\x1b[2J.py"]);
+  const output = text({ "a\x1b[2J.py": "import os.nowhere  # \x1b]0;title\x07 \u202e\n" }, ["a\x1b[2J.py"]);
   assert.doesNotMatch(output, /(?!\n)[\p{Cc}\u202e]/u);
-  assert.match(output, /a\\x1b\[2J\.py:1 +import nowhere {2}# \\x1b\]0;title\\x07 \\u202e/);
+  assert.match(output, /a\\x1b\[2J\.py:1 +import os\.nowhere {2}# \\x1b\]0;title\\x07 \\u202e/);
 });
 
 test("the mark stands under its place after wide characters, and in a very long line", () => {

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { explain } from "../../src/analysis/explain.ts";
+import { project } from "../support/project.ts";
 
+const EMPTY_ENVIRONMENT = { ".venv/pyvenv.cfg": "version = 3.12.1", ".venv/lib/python3.12/site-packages/README": "" };
 const findings = (command, files, cwd = "/app") =>
-  explain(command, { cwd, files, disk: false, pythonVersion: "3.12" }).findings;
+  explain(command, { cwd, files: { ...EMPTY_ENVIRONMENT, ...files }, disk: false }).findings;
 
 const A = "from b import B\nclass A(B): pass\n";
 const cycle = (b, a = A) => ({ "app.py": "import a", "a.py": a, "b.py": b });
@@ -65,7 +67,8 @@ const ADVICE = {
     ],
     ["finds the del", app("from t import x", { "t.py": "x = 1\ndel x" }), "deletes `x` at line 2"],
     ["finds a method", app("from t import f", { "t.py": "class K:\n  def f(s): pass" }), "Reach it through `K`"],
-    ["knows what the standard library lost", app("from collections import Mapping"), "was removed in Python 3.10"],
+    ["knows what the standard library lost", app("from inspect import getargspec"), "was removed in Python 3.11"],
+    ["follows a class that moved", app("from collections import Mapping"), "`from collections.abc import Mapping`"],
     ["blames __all__", app("from t import *", { "t.py": "__all__ = ['gone']" }), "take it out of `__all__`"],
   ],
   "missing-module": [
@@ -91,11 +94,6 @@ const ADVICE = {
     ],
   ],
   "shadowed-module": [
-    [
-      "names the library module that suffers",
-      app("import statistics", { "fractions.py": "" }),
-      "`statistics` needs the standard module `fractions`",
-    ],
     [
       "sees a file that imports itself",
       app("import requests", { "requests.py": "import requests\nrequests.get" }),
@@ -136,6 +134,14 @@ for (const [rule, examples] of Object.entries(ADVICE)) {
 test("a script inside a package is given the -m command that works", () => {
   const files = { "src/p/__init__.py": "", "src/p/q/main.py": "from .. import x" };
   assert.match(findings("python src/p/q/main.py", files)[0].cure, /`python -m p.q.main` from src\//);
+});
+
+test("a library module that gets the project's file is named", () => {
+  const [{ severity, cause }] = explain("app.py", {
+    cwd: project(app("import statistics", { "fractions.py": "" })),
+  }).findings;
+  assert.equal(severity, "error");
+  assert.match(cause, /^`statistics` needs the standard module `fractions`/);
 });
 
 test("syntax of a later version is named as such", () => {

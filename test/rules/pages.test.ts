@@ -28,7 +28,12 @@ const pages = RULES.map(({ name }) => {
   return { name, example, cure: readSection(page, "Cure", example.files) };
 });
 
-test("every page is a rule's", () => {
+test("every page is a rule's, and is in the index", () => {
+  const index = readFileSync(`${FOLDER}/README.md`, "utf8");
+  assert.deepEqual(
+    RULES.filter(({ name }) => !index.includes(`(${name}.md)`)),
+    [],
+  );
   const names = readdirSync(FOLDER).filter((file) => file !== "README.md");
   assert.deepEqual(names.sort(), RULES.map(({ name }) => `${name}.md`).sort());
 });

@@ -4,6 +4,7 @@ import { explanationText } from "../../report/explain.ts";
 import { commandWords } from "../command-words.ts";
 import { parseFlags } from "../flags.ts";
 import { outputStyle, outputWidth, print, printJson } from "../output.ts";
+import { restartIfTooDeep } from "../stack.ts";
 import { COLOR_FLAG, PYTHON_FLAGS, type Usage } from "../usage.ts";
 
 export const usage = {
@@ -27,6 +28,7 @@ export async function main(args: readonly string[]): Promise<number> {
   const { flags, operands } = parseFlags(usage, args);
   const options = resolveOptions({ python: flags.python, pythonVersion: flags["python-version"] });
   const explanation = explainWords(commandWords(operands, options), options);
+  restartIfTooDeep(explanation.doubts);
   if (flags.json) printJson(explanation);
   else
     print(explanationText(explanation, { style: outputStyle(flags.color), root: options.cwd, width: outputWidth() }));
