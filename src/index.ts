@@ -9,3 +9,4 @@ export type { Hop, ModuleInfo, Resolution } from "./analysis/which/result.ts";
 export { type WhichOptions, which } from "./analysis/which.ts";
 export { UserError } from "./files/user-error.ts";
 export type { Finding, Place, PythonException, Severity, Step } from "./rules/finding.ts";
+export { runTests, type TestFailure, type TestRequest, type TestResult, type TestRun } from "./run/tests.ts";

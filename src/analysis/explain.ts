@@ -1,15 +1,17 @@
 import { EVEN, YES } from "../evaluate/odds.ts";
 import { startOrder } from "../evaluate/start-order.ts";
-import { blamedSite, type Fault, type Site, type Trace } from "../evaluate/trace.ts";
+import { blamedSite, emptyTrace, type Fault, type Site, type Trace } from "../evaluate/trace.ts";
 import { Sources } from "../importer/sources.ts";
+import type { Command } from "../launch/command.ts";
 import { type CommandOptions, readCommand } from "../launch/command-line.ts";
 import { quoteCommand, splitCommand } from "../launch/command-words.ts";
-import { simulate } from "../launch/simulate.ts";
+import { type SimulateOptions, simulate } from "../launch/simulate.ts";
 import { findingsOf } from "../rules/index.ts";
 import { chainOf } from "../rules/places.ts";
 import type { RuleContext } from "../rules/rule.ts";
 import { type Options, resolveOptions } from "./environment.ts";
 import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanation.ts";
+import { isStackOverflow, TOO_DEEP } from "./overflow.ts";
 
 /**
  * Says what a command will import and how it will end, without running it.
@@ -17,14 +19,15 @@ import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanat
  */
 export function explain(command: string | readonly string[], options: Options = {}): Explanation {
   const words = typeof command === "string" ? splitCommand(command) : command;
-  return explainWords(words, resolveOptions(options));
+  return explainWords(words, resolveOptions(options), simulateOrDoubt);
 }
 
-export function explainWords(words: readonly string[], options: CommandOptions): Explanation {
+/** By default a stack overflow is left to the caller, who may have a larger stack to try. */
+export function explainWords(words: readonly string[], options: CommandOptions, run = simulate): Explanation {
   const command = readCommand(words, options);
   const sources = new Sources(options.files, command.interpreter);
   const text = quoteCommand(words, command.interpreter.platform);
-  return explanationOf(text, simulate(command, { sources }), { sources, command, root: command.cwd });
+  return explanationOf(text, run(command, { sources }), { sources, command, root: command.cwd });
 }
 
 export function explanationOf(command: string, trace: Trace, context: RuleContext): Explanation {
@@ -43,7 +46,16 @@ export function explanationOf(command: string, trace: Trace, context: RuleContex
   };
 }
 
-export function doubtsOf(trace: Trace): Doubt[] {
+export function simulateOrDoubt(command: Command, options: SimulateOptions): Trace {
+  try {
+    return simulate(command, options);
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+    return { ...emptyTrace(), doubts: [{ reason: TOO_DEEP, site: undefined }] };
+  }
+}
+
+function doubtsOf(trace: Trace): Doubt[] {
   const doubt = (reason: string, site: Site | undefined) => ({ reason, ...(site && lineOf(site)) });
   const faults = trace.possibleFaults.filter(({ odds }) => odds >= EVEN);
   return [
@@ -70,7 +82,7 @@ function crashOf(fault: Fault, context: RuleContext): Crash {
 
 function noteOn({ cause }: Fault): string | undefined {
   if (cause.kind === "launch") return cause.advice;
-  if (cause.kind === "raise") return "The code raises this itself: the import system finds everything up to here.";
+  if (cause.kind === "raise") return "This exception comes from the code itself, not from the import system.";
   if (cause.kind !== "too-deep") return undefined;
   return `Each import waits for the next, and together they pass Python's limit of ${cause.limit} frames. Import the innermost modules first, or move an import into the function that needs it.`;
 }

@@ -1,10 +1,10 @@
 import { version } from "../../package.json";
+import { isStackOverflow, TOO_DEEP } from "../analysis/overflow.ts";
 import { UserError } from "../files/user-error.ts";
 import { visible } from "../report/terminal.ts";
 import { didYouMean } from "./flags.ts";
 import { helpOf, overview } from "./help.ts";
 import { print, printError } from "./output.ts";
-import { isStackOverflow } from "./stack.ts";
 import type { CommandModule } from "./usage.ts";
 
 export interface Commands {
@@ -46,7 +46,7 @@ async function dispatch(args: readonly string[], commands: Commands): Promise<nu
     if (error instanceof Error && error.name === "HelpRequest") return show(helpOf(command.usage));
     if (!isStackOverflow(error)) throw error;
     const retried = commands.retryOnLargeStack(args);
-    if (!retried) throw new UserError("the code is nested more deeply than portent can follow");
+    if (!retried) throw new UserError(TOO_DEEP);
     return await retried;
   }
 }

@@ -1,3 +1,4 @@
+import { isInside } from "../files/links.ts";
 import type { Finding, PythonException, Step } from "../rules/finding.ts";
 import { shortPath } from "../rules/places.ts";
 import { padTo, type Style, visible, widthOf, wrap } from "./terminal.ts";
@@ -18,7 +19,7 @@ const LONGEST_LINE = 110;
 export function displayPath(file: string, root: string): string {
   const [, library, inside] = /^.*[\\/](site-packages|dist-packages|python3\.\d+t?|Lib)[\\/](.+)$/.exec(file) ?? [];
   const short = shortPath(file, root);
-  if (!library || (short !== file && !library.endsWith("packages"))) return visible(short);
+  if (!library || (isInside(root, file) && !library.endsWith("packages"))) return visible(short);
   return visible(`<${library.endsWith("packages") ? "installed" : "stdlib"}>/${inside}`);
 }
 

@@ -6,6 +6,7 @@ const WIDEST_NAMES = 56;
 
 /** The project's modules in the order in which they start, each under the one that imports it. */
 export function moduleTreeLines({ modules, reentries }: Explanation, { style, root }: Layout): string[] {
+  if (!modules.length) return [style.dim("It runs none of the project's own modules.")];
   const rows: (ModuleStart | Reentry)[] = [];
   let next = 0;
   for (let position = 0; position <= modules.length; position++) {

@@ -1,6 +1,6 @@
 import type { ModuleRun, Site } from "../evaluate/trace.ts";
 import { boundNames } from "../syntax/walk.ts";
-import { annotationsOf, holds, isStar, mentions, statementsAt, usesOf } from "./outline.ts";
+import { annotationsOf, definitionsOf, holds, isStar, mentions, statementsAt, usesOf } from "./outline.ts";
 import { sourceOf } from "./places.ts";
 import type { RuleContext } from "./rule.ts";
 import { code, fileWords, listWords, moduleWords, siteWords } from "./words.ts";
@@ -16,11 +16,27 @@ export function cycleCure(
     const cure = cureAt(site, context);
     if (cure) return cure;
   }
-  const call = ring.findLast((site, index) => site.inFunction === undefined && ring[index + 1]?.inFunction);
   const move = `${code(lack.name)} out of ${moduleWords(lack.module, context)} into a new module that both sides import`;
-  return call
-    ? `Put off the call at ${siteWords(call, context)} until the imports are done, or move ${move}.`
-    : `Move ${move}.`;
+  const other = otherCure(ring, lack.name, context);
+  return other ? `${other}, or move ${move}.` : `Move ${move}.`;
+}
+
+function otherCure(ring: readonly Site[], name: string, context: RuleContext): string | undefined {
+  const call = ring.findLast((site, index) => site.inFunction === undefined && ring[index + 1]?.inFunction);
+  if (call) return `Put off the call at ${siteWords(call, context)} until the imports are done`;
+  const [first, ...rest] = ring;
+  const source = first && sourceOf(first, context);
+  const statement = first && statementsAt(source, first.start).at(-1);
+  if (source && statement?.kind === "import") {
+    const end = definitionsOf(source.body, name)[0]?.statement.end ?? Infinity;
+    const uses = usesOf(source, [...boundNames([statement]).keys()]);
+    if (end < Infinity && uses.every(({ start, when }) => start >= end || when === "call")) {
+      return `Move the import at ${siteWords(first, context)} below the definition of ${code(name)}`;
+    }
+  }
+  const parent = rest.find(({ run }) => run.owner === "project" && run.spec?.locations && run !== first?.run);
+  if (!parent) return undefined;
+  return `Take out the import at ${siteWords(parent, context)}, which runs whenever anything in ${code(parent.run.name)} is imported`;
 }
 
 function cureAt(site: Site, context: RuleContext): string | undefined {
@@ -47,6 +63,8 @@ function cureAt(site: Site, context: RuleContext): string | undefined {
     const inside = listWords(functions.map(code));
     return `${file} needs ${named} only when ${inside} ${functions.length > 1 ? "are" : "is"} called. Move the import at line ${site.line} there${quote}.`;
   }
+  // A module that is imported and never used is there for what it does.
+  if (!isAnnotated && statement.kind === "import") return undefined;
   const rest = { ...source, text: source.text.slice(0, statement.start) + source.text.slice(statement.end) };
   if (!isAnnotated && !names.some((name) => mentions(rest, name))) {
     return `${file} never uses ${named}. Remove the import at line ${site.line}, unless other code relies on it.`;

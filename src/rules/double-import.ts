@@ -21,7 +21,7 @@ function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
     const real = context.sources.files.realPath(run.file);
     const first = firstRuns.get(real);
     if (!first || (first.status === "failed" && !trace.crash)) firstRuns.set(real, run);
-    else if (first.name !== run.name && run.source?.body.length) {
+    else if (first.name !== run.name && run.source?.body.length && !takesItselfForAnother(run)) {
       const [own, other] = run.name === "__main__" ? [run, first] : [first, run];
       const site = other.importedFrom ?? own.importedFrom;
       yield {
@@ -35,6 +35,11 @@ function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
       };
     }
   }
+}
+
+/** That is a shadowed module, and renaming the file cures both. */
+function takesItselfForAnother({ importedFrom, file, search }: ModuleRun): boolean {
+  return importedFrom?.file === file && Boolean(search?.hidden.length);
 }
 
 function advice(own: ModuleRun, other: ModuleRun, file: string, importer: string): Pick<Verdict, "cause" | "cure"> {

@@ -10,7 +10,8 @@ type Context = Pick<RuleContext, "sources">;
 
 /** A path as a user in `root` would type it. */
 export function shortPath(file: string, root: string): string {
-  if (file === COMMAND_FILE || !isInside(root, file)) return file;
+  if (file === COMMAND_FILE) return file;
+  if (!isInside(root, file)) return rulesOf(root).normalize(file);
   return rulesOf(root).relative(root, file) || ".";
 }
 

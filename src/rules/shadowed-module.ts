@@ -103,13 +103,13 @@ function isWorthAWarning(winner: Spec, loser: Spec, context: RuleContext): boole
 function verdict(winner: Spec, loser: Spec, site: Site | undefined, context: RuleContext, name?: string): Verdict {
   const [first, second] = [specWords(winner, context), specWords(loser, context)];
   const own = winner.owner === "project" ? winner : loser;
-  const importer = site && site.run.owner !== "project" ? `${code(site.run.name)} needs ${second}, but ` : "";
-  const lack = name === undefined ? "" : ` ${code(name)} is in the hidden one.`;
+  const importer = site && site.run.owner !== "project" ? `${code(site.run.name)} imports it` : undefined;
+  const harm = [importer, name && `only it has ${code(name)}`].filter(Boolean).join(", and ");
   return {
     subject: winner.name,
     about: own.origin ?? own.locations?.[0] ?? COMMAND_FILE,
     message: `${first} hides ${second}`,
-    cause: `${importer}${code(`import ${winner.name}`)} gives ${first}, because ${whyItWins(winner, loser, context)}.${lack}`,
+    cause: `${code(`import ${winner.name}`)} gives ${first}, because ${whyItWins(winner, loser, context)}. That hides ${second}${harm && `, though ${harm}`}.`,
     cure:
       winner.owner === loser.owner
         ? `Rename or merge one of ${first} and ${second}.`

@@ -68,7 +68,7 @@ test("with Python's limit raised, the same chain is followed to its end", () => 
   const files = chain(2000, "import sys\nsys.setrecursionlimit(100000)\n");
   const { outcome, modules } = answer(project(files), "app.py");
   assert.deepEqual([outcome, modules.length], ["ok", 2001]);
-  assert.match(explain("app.py", { cwd: "/app", disk: false, files }).doubts[0].reason, /too deeply/);
+  assert.match(explain("app.py", { cwd: "/app", disk: false, files }).doubts[0].reason, /nested more deeply/);
 });
 
 for (const [what, text] of Object.entries({

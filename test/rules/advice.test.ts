@@ -41,6 +41,21 @@ const ADVICE = {
       cycle("from a import A\nclass B(A): pass", "import b\nclass A:\n  def f(s): b.B"),
       "a.py needs `b` only when",
     ],
+    [
+      "moves an import that is there for its effect",
+      cycle("import a\na.X", "import b\nX = 1"),
+      "Move the import at a.py:1 below the definition of `X`",
+    ],
+    [
+      "names a package that closes the ring",
+      {
+        "app.py": "import a",
+        "a.py": "from p.k import K\nA = K",
+        "p/__init__.py": "from a import A",
+        "p/k.py": "K = 1",
+      },
+      "p/__init__.py:1, which runs whenever",
+    ],
     ["blames an early call", cycle("def f():\n  from a import A\nf()"), "Put off the call at b.py:3"],
     [
       "goes round a re-export",
@@ -141,7 +156,7 @@ test("a library module that gets the project's file is named", () => {
     cwd: project(app("import statistics", { "fractions.py": "" })),
   }).findings;
   assert.equal(severity, "error");
-  assert.match(cause, /^`statistics` needs the standard module `fractions`/);
+  assert.match(cause, /hides the standard module `fractions`, though `statistics` imports it/);
 });
 
 test("syntax of a later version is named as such", () => {

@@ -4,7 +4,6 @@ import { explanationText } from "../../report/explain.ts";
 import { commandWords } from "../command-words.ts";
 import { parseFlags } from "../flags.ts";
 import { outputStyle, outputWidth, print, printJson } from "../output.ts";
-import { restartIfTooDeep } from "../stack.ts";
 import { COLOR_FLAG, PYTHON_FLAGS, type Usage } from "../usage.ts";
 
 export const usage = {
@@ -28,7 +27,6 @@ export async function main(args: readonly string[]): Promise<number> {
   const { flags, operands } = parseFlags(usage, args);
   const options = resolveOptions({ python: flags.python, pythonVersion: flags["python-version"] });
   const explanation = explainWords(commandWords(operands, options), options);
-  restartIfTooDeep(explanation.doubts);
   if (flags.json) printJson(explanation);
   else
     print(explanationText(explanation, { style: outputStyle(flags.color), root: options.cwd, width: outputWidth() }));
