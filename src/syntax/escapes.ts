@@ -14,7 +14,7 @@ const SIMPLE: Readonly<Record<string, string>> = {
   t: "\t",
   v: "\v",
 };
-const ESCAPE = /\\(?:[0-7]{1,3}|x[\da-fA-F]{0,2}|u[\da-fA-F]{0,4}|U[\da-fA-F]{0,8}|N(?:\{[^}]+\})?|.)/gs;
+const ESCAPE = /\\(?:[0-7]{1,3}|x[\da-fA-F]{0,2}|u[\da-fA-F]{0,4}|U[\da-fA-F]{0,8}|N(?:\{[^}]{1,200}\})?|.)/gs;
 const SHAPES: Readonly<Record<string, string>> = { x: "\\xXX", u: "\\uXXXX", U: "\\UXXXXXXXX" };
 
 /** The value of a string's text. `\N{...}` stays as written, as we have no table of Unicode's names. */

@@ -2,7 +2,7 @@
 import { atom } from "./atoms.ts";
 import { captures, checkAlternatives, checkCaptures, checkKeys, checkRefutable, objectTo } from "./compile/patterns.ts";
 import { block, expectColon, expectIndent } from "./compound.ts";
-import { attempt, atWord, expect, identifier, mistake, unexpected } from "./expect.ts";
+import { attempt, atWord, expect, identifier, lookAhead, mistake, unexpected } from "./expect.ts";
 import { bareTuple, namedExpression, starOrNamed } from "./expressions.ts";
 import { Fault } from "./fault.ts";
 import { MAX_TREE_DEPTH, tooDeep } from "./limits.ts";
@@ -15,7 +15,11 @@ import { visitPattern } from "./walk.ts";
 export function matchStatement(s: Scanner): Statement | undefined {
   const { line, start } = s;
   const subject = attempt(s, matchHead);
-  if (subject instanceof Fault) return undefined;
+  if (subject instanceof Fault) {
+    // `match (x)` is a fine call, unless a block follows.
+    if (subject.message === "expected ':'" && lookAhead(s, indentedLine)) throw subject;
+    return undefined;
+  }
   s.next();
   expectIndent(s, "'match' statement", line);
   const cases: MatchCase[] = [];
@@ -27,6 +31,11 @@ export function matchStatement(s: Scanner): Statement | undefined {
     cases.push(matchCase(s));
   } while (!s.eat(Token.Dedent));
   return { kind: "match", line, start, end: s.lastEnd, subject, cases };
+}
+
+function indentedLine(s: Scanner): void {
+  while (!s.eat(Token.Newline)) s.next();
+  if (!s.at(Token.Indent)) throw mistake("no block", s.start);
 }
 
 function matchHead(s: Scanner): Expression {
