@@ -35,12 +35,12 @@ class Customer(Model):
         return Order()
 `,
   "shop/orders.py": `from shop.db import Model
-from shop.billing import invoices
+from shop.billing.invoices import Invoice
 
 
 class Order(Model):
     def close(self):
-        return invoices.Invoice()
+        return Invoice()
 `,
   "shop/billing/__init__.py": "",
   "shop/billing/invoices.py": `from shop.billing import tax

@@ -2,7 +2,7 @@ const MODULES = ["a", "b", "c", "pkg", "pkg.x", "pkg.y", "pkg.sub", "pkg.sub.z"]
 const PACKAGES = ["pkg", "pkg.sub"];
 
 /** Mulberry32: numbers in [0, 1) that depend on the seed alone. */
-function generator(seed) {
+export function generator(seed) {
   let state = seed;
   return () => {
     state = (state + 0x6d2b79f5) | 0;

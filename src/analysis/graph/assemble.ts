@@ -5,7 +5,7 @@ import { UserError } from "../../files/user-error.ts";
 import { Finders } from "../../importer/finders.ts";
 import { stdlibTable } from "../../python/tables.ts";
 import { Collector } from "./collect.ts";
-import { cyclicComponents } from "./components.ts";
+import { cyclesOf } from "./components.ts";
 import { fewestCuts } from "./cut.ts";
 import { type Cycle, type GraphImport, type GraphModule, type GraphStart, type ImportGraph, VERDICTS } from "./data.ts";
 import { linksOf } from "./links.ts";
@@ -65,7 +65,7 @@ export function graphOf(survey: Survey, options: GraphOptions = {}): ImportGraph
   const ours = [...nodes.values()].filter(({ owner, file }) => owner === "project" && file !== undefined);
   const judge = new Judge(survey, nodes, programs);
   const links = linksOf(imports);
-  const judged = cyclicComponents(new Map([...links].filter(([id]) => nodes.get(id)?.owner === "project")))
+  const judged = cyclesOf(new Map([...links].filter(([id]) => nodes.get(id)?.owner === "project")))
     .map((members) => ({ modules: members, ...judge.judge(members) }))
     .sort((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict) || b.modules.length - a.modules.length);
   const cycles = judged.map(({ examples: _, ...cycle }): Cycle => {

@@ -1,7 +1,7 @@
 import type { Links } from "./links.ts";
 
 /** The sets of two or more modules that all reach each other. Tarjan's method, with a stack of our own for deep chains. */
-export function cyclicComponents(links: Links): string[][] {
+export function cyclesOf(links: Links): string[][] {
   const components: string[][] = [];
   const numbers = new Map<string, number>();
   const open: string[] = [];

@@ -15,3 +15,9 @@ export function excerpt(text: string, span: Span, mostLines = MOST_LINES): Sourc
   });
   return { line: span.line, source: shown.join("\n") + (lines.length > mostLines ? " …" : "") };
 }
+
+/** As a traceback shows it. */
+export function wholeLine(text: string, line: number): SourceLine {
+  const bare = (text.split(/\r\n?|\n/, line)[line - 1] ?? "").trim();
+  return excerpt(bare, { line, start: 0, end: bare.length });
+}

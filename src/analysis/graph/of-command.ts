@@ -18,7 +18,7 @@ export function surveyCommand(words: readonly string[], options: CommandOptions)
   const sources = new Sources(options.files, interpreter);
   const started = startUp(options.files, interpreter, flags, env, cwd);
   const title = quoteCommand(words, interpreter.platform);
-  const trace = simulateOrDoubt(command, sources);
+  const trace = simulateOrDoubt(command, { sources });
   const first = target.kind === "script" ? paths.dirname(options.files.realPath(target.path)) : cwd;
   const usual = [...(flags.safePath ? [] : [first]), ...started.path];
   const searchPaths = new Map<string, readonly string[]>();
@@ -70,7 +70,7 @@ export function surveyCommand(words: readonly string[], options: CommandOptions)
       const prefix = PYTHONPATH && PYTHONPATH !== options.env.PYTHONPATH ? [`PYTHONPATH=${PYTHONPATH}`] : [];
       return {
         command: quoteCommand([...prefix, "python", "-c", code], interpreter.platform),
-        simulate: () => simulateOrDoubt(own, sources),
+        simulate: () => simulateOrDoubt(own, { sources }),
       };
     },
   };

@@ -3,9 +3,8 @@ import { EVEN } from "../../evaluate/odds.ts";
 import { startOrder } from "../../evaluate/start-order.ts";
 import type { Fault, ModuleRun, Site, Trace } from "../../evaluate/trace.ts";
 import { topName } from "../../importer/spec.ts";
-import { Lines } from "../../syntax/lines.ts";
 import type { GraphRun, GraphStart, Place, Step } from "./data.ts";
-import { excerpt } from "./excerpt.ts";
+import { wholeLine } from "./excerpt.ts";
 
 /** The graph's id for a module, or undefined for one that is not in the graph. */
 export type IdOf = (run: Partial<ModuleRun>) => string | undefined;
@@ -80,11 +79,8 @@ function crashStep(fault: Fault, idOf: IdOf): Step {
   const traceback = fault.stack.flatMap((site) => placeOf(site, idOf) ?? []);
   const { cause } = fault;
   if (cause.kind === "syntax-error") {
-    const lines = new Lines(cause.fault.text);
-    const { line } = cause.fault;
     const module = idOf({ file: cause.file });
-    if (module)
-      traceback.push({ module, ...excerpt(lines.text, { line, start: lines.start(line), end: lines.end(line) }) });
+    if (module) traceback.push({ module, ...wholeLine(cause.fault.text, cause.fault.line) });
   }
   return { kind: "crash", exception: exceptionLine(fault), traceback };
 }
@@ -94,7 +90,7 @@ function placeOf(site: Site, idOf: IdOf): Place | undefined {
   const module = run.owner === "project" ? idOf(run) : undefined;
   if (module === undefined) return undefined;
   const text = site.file === run.file ? (run.source?.text ?? "") : "";
-  return { module, ...excerpt(text, site, 1), ...(within && { within }) };
+  return { module, ...wholeLine(text, site.line), ...(within && { within }) };
 }
 
 function clockOf(trace: Trace) {
