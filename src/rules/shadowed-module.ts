@@ -87,6 +87,8 @@ function besideReader(module: ModuleRun, reader: Site | undefined, { sources, co
 /** An installed copy of the project's own package is the same code, and no rival. */
 function isRival(winner: Spec, loser: Spec, context: RuleContext): boolean {
   if (winner.owner !== "project") return loser.owner === "project";
+  // An installed package that the command starts counts as the project, but what its wheel holds is meant.
+  if (context.sources.folders.ownerOf(winner.origin ?? winner.locations?.[0] ?? "") !== "project") return false;
   if (loser.owner !== "library" || Boolean(winner.locations) !== Boolean(loser.locations)) return true;
   if (!winner.locations) return parsedSource(winner, context)?.text !== parsedSource(loser, context)?.text;
   const [own, other] = [winner, loser].map(({ locations }) => context.sources.folders.namesIn(locations?.[0] ?? ""));

@@ -6,6 +6,9 @@ import { stackTo } from "./places.ts";
 import type { Rule, RuleContext, Warning } from "./rule.ts";
 import { code, fileWords, siteWords } from "./words.ts";
 
+/** So much of the standard library imports it that no real program is without it. */
+const ALWAYS_LOADED = new Set(["collections.abc"]);
+
 export const submoduleNotImported: Rule = {
   name: "submodule-not-imported",
   summary: "a.b is used, and this file has imported only a",
@@ -33,6 +36,7 @@ function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
       continue;
     if (judged.size === judged.add(`${site.file}\0${target.name}`).size) continue;
     if (holder.owner === "standard" && tableOf(context).module(holder.name)?.names.has(name) !== false) continue;
+    if (ALWAYS_LOADED.has(target.name)) continue;
     edges ??= importEdges(trace);
     if (isAssured(site.run, holder, target, edges)) continue;
     yield {

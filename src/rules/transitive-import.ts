@@ -2,7 +2,7 @@ import { LIKELY } from "../evaluate/odds.ts";
 import type { TraceEvent } from "../evaluate/trace.ts";
 import { topName } from "../importer/spec.ts";
 import { definitionsOf, usesOf } from "./outline.ts";
-import { stackTo } from "./places.ts";
+import { sourceOf, stackTo } from "./places.ts";
 import type { Rule } from "./rule.ts";
 import { code, moduleWords } from "./words.ts";
 
@@ -24,6 +24,8 @@ export const transitiveImport: Rule = {
       if (target.parent === holder || holder === site.run || TEST_FILE.test(site.file)) continue;
       const subject = `${holder.name}.${name}`;
       if (judged.size === judged.add(`${site.file}\0${subject}`).size || !isIncidental(event)) continue;
+      // `getattr` in a loop over `dir()` reaches everything, and depends on none of it.
+      if (!sourceOf(site, context)?.text.slice(site.start, site.end).includes(name)) continue;
       const direct = `import ${target.name}${name === target.name ? "" : ` as ${name}`}`;
       yield {
         subject,
@@ -45,6 +47,8 @@ function isIncidental({ holder, name, target, by }: Read): boolean {
   const [definition, ...others] = definitionsOf(source.body, name);
   if (definition?.statement.kind !== "import" || definition.around.length || others.length) return false;
   if (definition.statement.names.some((alias) => alias.asName === alias.name)) return false;
+  // Taking another module's alias by `from` shares a choice that was made there.
+  if (by === "from" && definition.statement.names.some((alias) => alias.asName === name)) return false;
   if (source.text.includes(`"${name}"`) || source.text.includes(`'${name}'`)) return false;
   if (holder.spec?.locations && topName(target.name) === topName(holder.name)) return false;
   return (by === "attribute" && !holder.spec?.locations) || usesOf(source, [name]).length > 0;

@@ -159,6 +159,18 @@ test("a library module that gets the project's file is named", () => {
   assert.match(cause, /hides the standard module `fractions`, though `statistics` imports it/);
 });
 
+test("a compiled module beside its source is no finding, in the project or in an installed package", () => {
+  const site = ".venv/lib/python3.12/site-packages";
+  const files = {
+    "own.py": "",
+    "own.so": "",
+    [`${site}/p/__init__.py`]: "",
+    [`${site}/p/m.py`]: "",
+    [`${site}/p/m.so`]: "",
+  };
+  assert.deepEqual([...findings("-c 'import own'", files), ...findings("-c 'import p.m'", files)], []);
+});
+
 test("syntax of a later version is named as such", () => {
   const options = { cwd: "/app", files: app("type X = int"), disk: false, pythonVersion: "3.11" };
   assert.equal(explain("app.py", options).findings[0].message, "this syntax needs Python 3.12");
