@@ -26,8 +26,8 @@ export function importModule(m: Machine, name: string): Value {
 
 export function executeImport(m: Machine, frame: Frame, node: Import): void {
   for (const alias of node.names) {
+    pointAt(frame, node, alias);
     const load = (): Value => {
-      pointAt(frame, node, alias);
       const module = importModule(m, alias.name);
       if (!alias.name.includes(".") || module === UNKNOWN) return module;
       const [top = "", ...rest] = alias.name.split(".");
@@ -35,12 +35,8 @@ export function executeImport(m: Machine, frame: Frame, node: Import): void {
       for (const part of alias.asName ? rest : []) value = importFrom(m, value, part);
       return value;
     };
-    storeName(
-      m,
-      frame,
-      alias.asName ?? topName(alias.name),
-      isLazy(m, frame, node, alias.name) ? lazily(m, frame, load) : load(),
-    );
+    const value = isLazy(m, frame, node, alias.name) ? deferred(load) : load();
+    storeName(m, frame, alias.asName ?? topName(alias.name), value);
   }
 }
 
@@ -49,11 +45,8 @@ export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): v
   const isStar = node.names[0]?.name === "*";
   if (name !== undefined && !isStar && isLazy(m, frame, node, name)) {
     for (const alias of node.names) {
-      const load = (): Value => {
-        frame.at = node;
-        return takeName(m, importModule(m, name), alias.name);
-      };
-      storeName(m, frame, alias.asName ?? alias.name, lazily(m, frame, load));
+      const value = deferred(() => takeName(m, importModule(m, name), alias.name));
+      storeName(m, frame, alias.asName ?? alias.name, value);
     }
     return;
   }
@@ -63,11 +56,8 @@ export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): v
       storeName(m, frame, alias.asName ?? alias.name, putOff(m, frame, module, alias.name));
     return;
   }
-  if (m.odds > UNLIKELY)
-    m.importer.handleFromList(
-      module,
-      node.names.map((alias) => mangle(frame, alias.name)),
-    );
+  const fromList = node.names.map((alias) => mangle(frame, alias.name));
+  if (m.odds > UNLIKELY) m.importer.handleFromList(module, fromList);
   else for (const alias of node.names) m.skippedImports.add(`${name}.${alias.name}`);
   if (isStar) {
     importStar(m, frame, module);
@@ -144,6 +134,7 @@ function pointAt(frame: Frame, node: Import | ImportFrom, alias: Alias): void {
   frame.at = alias.line === node.line ? alias : node;
 }
 
+/** A lazy import happens, and fails, where its name is first used. */
 function isLazy(m: Machine, frame: Frame, node: Import | ImportFrom, name: string): boolean {
   if (node.isLazy) return true;
   const listed = m.dialect.hasLazyImports && !frame.scope ? frame.globals.entries.get("__lazy_modules__") : undefined;
@@ -152,19 +143,6 @@ function isLazy(m: Machine, frame: Frame, node: Import | ImportFrom, name: strin
     m.guards.length === m.activation.guardBase &&
     itemsOf(m, settle(listed)).items.includes(name)
   );
-}
-
-/** The import happens where the name is first used, and its traceback ends at the import statement. */
-function lazily(m: Machine, frame: Frame, load: () => Value): Slot {
-  return deferred(() => {
-    const [user, { at }] = [m.frame, frame];
-    try {
-      return load();
-    } finally {
-      frame.at = at;
-      m.frame = user;
-    }
-  });
 }
 
 function canPutOff(m: Machine, frame: Frame): boolean {

@@ -1,8 +1,10 @@
 /** A loop is unrolled while its rounds are known. The rounds that are not known are run once, for all of them. */
+
 import type { For, While } from "../syntax/tree.ts";
 import { boundNames } from "../syntax/walk.ts";
 import { assign } from "./assignments.ts";
 import { BREAK, CONTINUE, type Flow, fork, GO_ON, goesOn, RETURN } from "./branches.ts";
+import { asRaised, notePossible, type Raised } from "./exceptions.ts";
 import { evaluate } from "./expressions.ts";
 import { type Frame, mangle } from "./frames.ts";
 import { itemsOf, someItemsOf } from "./iteration.ts";
@@ -13,7 +15,7 @@ import { namespaceFor } from "./names.ts";
 import { EVEN, either, LIKELY, NO, type Odds, UNLIKELY, YES } from "./odds.ts";
 import { executeBlock } from "./statements.ts";
 import { truth } from "./truth.ts";
-import { is, UNKNOWN } from "./values.ts";
+import { is, MORE, type Suspended, UNKNOWN, type Value } from "./values.ts";
 
 interface Loop {
   readonly node: For | While;
@@ -25,6 +27,7 @@ export function executeFor(m: Machine, frame: Frame, node: For): Flow {
   const iterable = evaluate(m, frame, node.iterable);
   const mayStopEarly =
     is(iterable, "generator") && /\b(break|return)\b/.test(frame.source.text.slice(node.start, node.end));
+  if (is(iterable, "generator") && iterable.run && !mayStopEarly) return interleave(m, frame, node, iterable);
   const { items, isExact } = mayStopEarly ? someItemsOf(m, iterable) : itemsOf(m, iterable);
   const loop: Loop = {
     node,
@@ -38,6 +41,41 @@ export function executeFor(m: Machine, frame: Frame, node: For): Flow {
   return isExact || items.length === 0
     ? rounds(m, frame, loop, 0, 0)
     : fork(m, LIKELY, () => rounds(m, frame, loop, 0, 0));
+}
+
+/** An exception of the loop's body, on its way out through a generator whose handlers must not see it. */
+class FromBody {
+  constructor(readonly raised: Raised) {}
+}
+
+/** The body runs at each `yield`, so that its imports and the generator's happen in their true order. */
+function interleave(m: Machine, frame: Frame, node: For, generator: Suspended): Flow {
+  const { run } = generator;
+  const { guards, odds } = m;
+  const { limit } = m.activation;
+  let isExact = true;
+  generator.run = undefined;
+  const round = (item: Value): void => {
+    isExact &&= item !== MORE && m.activation.steps <= limit;
+    if (!isExact) return;
+    const [inner, innerGuards, innerLimit] = [m.frame, m.guards, m.activation.limit];
+    [m.frame, m.guards, m.activation.limit] = [frame, guards, limit];
+    try {
+      assign(m, frame, node.target, item);
+      executeBlock(m, node.body);
+    } catch (error) {
+      if (m.odds === YES && odds === YES) throw new FromBody(asRaised(error));
+      notePossible(m, asRaised(error), YES);
+    } finally {
+      [m.frame, m.guards, m.activation.limit] = [inner, innerGuards, innerLimit];
+    }
+  };
+  try {
+    run?.(round);
+  } catch (error) {
+    throw error instanceof FromBody ? error.raised : error;
+  }
+  return isExact ? executeBlock(m, node.orElse) : unknownRounds(m, frame, node, EVEN);
 }
 
 export function executeWhile(m: Machine, frame: Frame, node: While): Flow {

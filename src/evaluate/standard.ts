@@ -1,6 +1,8 @@
 /** The standard library's modules and classes, from the tables and the models rather than from their source. */
+
 import { parentName, type Search, type Spec, tailName, topName } from "../importer/spec.ts";
 import type { StdlibName } from "../python/stdlib-table.ts";
+import { getAttribute } from "./attributes.ts";
 import { runLibrary } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { constructorOf, modelledValue } from "./models/registry.ts";
@@ -86,7 +88,16 @@ function standardName(m: Machine, moduleName: string, name: string): Slot | unde
   if (m.table.platforms(fullName)) return m.loadedStandard.has(fullName) ? standardModule(m, fullName) : undefined;
   if (table?.all?.includes(name)) return UNKNOWN;
   if (!table || (!isTablesPlatform && DEPENDS_ON_SYSTEM.has(moduleName))) return maybe(UNKNOWN, EVEN);
-  return table.names.has("__getattr__") && !name.startsWith("__") ? maybe(UNKNOWN, UNLIKELY) : undefined;
+  return table.names.has("__getattr__") && mayMakeUp(m, moduleName, name) ? maybe(UNKNOWN, UNLIKELY) : undefined;
+}
+
+/** A standard module's `__getattr__` gives names that its source spells out. In 3.9 `collections` borrows others'. */
+function mayMakeUp(m: Machine, moduleName: string, name: string): boolean {
+  if (moduleName === "collections") return m.table.module("collections.abc")?.names.has(name) === true;
+  const origin = standardModule(m, moduleName).run.spec?.origin;
+  const source = origin?.endsWith(".py") ? m.world.sources.load(origin) : undefined;
+  if (source?.kind !== "parsed") return !name.startsWith("__");
+  return [`"${name}"`, `'${name}'`, `_${name}`].some((spelling) => source.text.includes(spelling));
 }
 
 /** Modules whose names differ between platforms, and between builds for one platform. */
@@ -153,11 +164,14 @@ export function builtinClass(m: Machine, name: string): ClassValue {
   return classAt(m, `builtins.${name}`, []);
 }
 
+/** What a module written in C reads from a module that it imports. */
+const READ_BY_C: ReadonlyMap<string, readonly string[]> = new Map([["_decimal numbers", ["Number", "Rational"]]]);
+
 /** Importing a standard module runs its source only if that leads to a module which the project hides. */
 export function loadStandard(m: Machine, module: ModuleValue): void {
   const { dict, run } = module;
   if (m.shadows.affects(run.name)) {
-    if (run.spec?.kind === "source" && m.interpreter.source === "installed") {
+    if (run.spec?.origin?.endsWith(".py") && m.interpreter.source === "installed") {
       dict.onMiss = undefined;
       initModuleAttributes(m, module, run.spec);
       try {
@@ -170,7 +184,8 @@ export function loadStandard(m: Machine, module: ModuleValue): void {
     } else {
       for (const name of m.table.module(run.name)?.imports ?? []) {
         if (!m.shadows.names().has(topName(name)) && !m.shadows.affects(name)) continue;
-        m.importer.findAndLoad(m.shadows.names().has(topName(name)) ? topName(name) : name);
+        const inner = m.importer.findAndLoad(m.shadows.names().has(topName(name)) ? topName(name) : name);
+        for (const wanted of READ_BY_C.get(`${run.name} ${name}`) ?? []) getAttribute(m, inner, wanted);
         m.doubt(`the standard module ${run.name} imports ${name}, and gets a file of the project instead`);
       }
     }
