@@ -44,6 +44,7 @@ export class Body implements FunctionBody {
   private read(): readonly Statement[] | undefined {
     const s = new Scanner(this.source.text, this.source.minor, true);
     s.hasDiamond = this.source.hasDiamond;
+    s.pathImports = this.source.pathImports;
     s.token = Token.Colon;
     s.end = this.start;
     s.endLine = this.line;

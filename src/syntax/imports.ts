@@ -1,4 +1,5 @@
 import { compact, expect, identifier, mistake, mistakeSince } from "./expect.ts";
+import { importPath, isPathImport, stemOfPath } from "./path-imports.ts";
 import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
 import type { Alias, Statement } from "./tree.ts";
@@ -8,7 +9,7 @@ export function importStatement(s: Scanner, line: number, start: number, isLazy:
   const first = s.start;
   const names: Alias[] = [];
   expectNames(s);
-  do names.push(alias(s, dottedName));
+  do names.push(alias(s, moduleName));
   while (s.eat(Token.Comma));
   if (s.at(Token.From)) throw mistakeSince(s, 12, "Did you mean to use 'from ... import ...' instead?", first);
   return { kind: "import", line, start, end: s.lastEnd, names: compact(names), isLazy };
@@ -16,9 +17,10 @@ export function importStatement(s: Scanner, line: number, start: number, isLazy:
 
 export function fromStatement(s: Scanner, line: number, start: number, isLazy: boolean): Statement {
   s.next();
+  const path = importPath(s);
   let level = 0;
-  for (; s.token === Token.Dot || s.token === Token.Ellipsis; s.next()) level += s.end - s.start;
-  const module = level > 0 && s.at(Token.Import) ? "" : dottedName(s);
+  for (; !path && (s.token === Token.Dot || s.token === Token.Ellipsis); s.next()) level += s.end - s.start;
+  const module = path ?? (level > 0 && s.at(Token.Import) ? "" : dottedName(s));
   expect(s, Token.Import);
   const names = fromNames(s);
   if (s.minor >= 13 && module === "__future__" && names.some(({ name }) => name === "barry_as_FLUFL"))
@@ -47,8 +49,12 @@ function fromNames(s: Scanner): Alias[] {
 function alias(s: Scanner, readName: (s: Scanner) => string): Alias {
   const { line, start } = s;
   const name = readName(s);
-  const asName = s.eat(Token.As) ? identifier(s) : undefined;
+  const asName = s.eat(Token.As) ? identifier(s) : isPathImport(name) ? stemOfPath(name, start) : undefined;
   return { line, start, end: s.lastEnd, name, asName };
+}
+
+function moduleName(s: Scanner): string {
+  return importPath(s) ?? dottedName(s);
 }
 
 function dottedName(s: Scanner): string {

@@ -5,6 +5,7 @@ import { type Decoded, decodeSource, STRAY_BYTE, strayByteMessage } from "./deco
 import { encodingFault, Fault, PastLimit, syntaxFault } from "./fault.ts";
 import { MAX_SOURCE_BYTES } from "./limits.ts";
 import { lineAt } from "./lines.ts";
+import { isMarkedForPaths } from "./path-imports.ts";
 import { reportedFault } from "./precedence.ts";
 import { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
@@ -71,7 +72,11 @@ interface Failure {
   readonly reached: number;
 }
 
-function parseSource(source: Decoded, { minor, bodies }: ParseOptions): ParseResult {
+function parseSource(source: Decoded, { minor, bodies, hasPathImports }: ParseOptions): ParseResult {
+  if (hasPathImports || isMarkedForPaths(source.text)) {
+    const result = read(source, minor, false, true);
+    return result.kind === "failed" ? syntaxFault(source.text, result.fault) : result;
+  }
   const skimmed = bodies === "skim" ? read(source, minor, true) : undefined;
   // Skimming a broken file can go astray, so its faults are never trusted.
   const result = skimmed && skimmed.kind !== "failed" ? skimmed : read(source, minor, false);
@@ -89,10 +94,11 @@ function firstMinorPast(source: Decoded, minor: number, failure: Failure): numbe
   return NEWEST_MINOR;
 }
 
-function read(source: Decoded, minor: number, skims: boolean): SourceFile | Failure | Refusal {
+function read(source: Decoded, minor: number, skims: boolean, hasPathImports = false): SourceFile | Failure | Refusal {
   const { text, encoding, hasBom } = source;
   const s = new Scanner(text, minor, skims);
   s.hasStrayBytes = source.hasStrayBytes;
+  if (hasPathImports) s.pathImports = { first: undefined };
   const compiler = new Compiler(s);
   const body: Statement[] = [];
   try {
@@ -103,7 +109,15 @@ function read(source: Decoded, minor: number, skims: boolean): SourceFile | Fail
     }
     const fault = compiler.finish(body);
     if (fault) return { kind: "failed", fault, reached: s.line + lineAt(text, fault.offset) };
-    return { kind: "parsed", text, encoding, hasBom, body, futures: compiler.futures };
+    return {
+      kind: "parsed",
+      text,
+      encoding,
+      hasBom,
+      body,
+      futures: compiler.futures,
+      pathImportAt: s.pathImports?.first,
+    };
   } catch (error) {
     if (error instanceof Fault) return { kind: "failed", reached: s.line, fault: reportedFault(s, error) };
     if (error instanceof PastLimit) return { kind: "refused", reason: error.reason };

@@ -49,6 +49,8 @@ export class Scanner {
   hasStrayBytes = false;
   /** Set by `from __future__ import barry_as_FLUFL`, which spells `!=` as `<>`. */
   hasDiamond = false;
+  /** Set if imports may name a path. `first` is the offset of the first that does. */
+  pathImports: { first: number | undefined } | undefined = undefined;
 
   constructor(
     readonly text: string,
@@ -81,6 +83,7 @@ export class Scanner {
     this.fieldDepth = from.fieldDepth;
     this.isGuessing = from.isGuessing;
     this.hasDiamond = from.hasDiamond;
+    this.pathImports = from.pathImports;
   }
 
   /** A method, because the compiler would take `token` to be unchanged by `next`. */

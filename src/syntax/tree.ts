@@ -230,6 +230,8 @@ export interface SourceFile extends SourceText {
   readonly body: Block;
   /** What `from __future__ import` names. */
   readonly futures: ReadonlySet<string>;
+  /** The offset of its first path import, where Python without portent's hook gives up. */
+  readonly pathImportAt?: number | undefined;
 }
 
 export interface EncodingProblem {
@@ -264,6 +266,8 @@ export interface Refusal {
 export type ParseResult = SourceFile | SyntaxFault | Refusal;
 
 export interface ParseOptions {
+  /** Imports may name a path even if the file lacks the comment that says so. */
+  readonly hasPathImports?: boolean;
   readonly minor: number;
   /** `check` finds every syntax error. `skim` only finds where each function body ends: for files known to compile. */
   readonly bodies: "check" | "skim";
