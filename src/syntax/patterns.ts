@@ -7,6 +7,7 @@ import { bareTuple, namedExpression, starOrNamed } from "./expressions.ts";
 import { Fault } from "./fault.ts";
 import { MAX_TREE_DEPTH, tooDeep } from "./limits.ts";
 import type { Scanner } from "./scanner.ts";
+import { simpleStatements } from "./statements.ts";
 import { startsItem, Token } from "./token.ts";
 import type { Expression, MatchCase, Pattern, Statement } from "./tree.ts";
 import { visitPattern } from "./walk.ts";
@@ -16,8 +17,7 @@ export function matchStatement(s: Scanner): Statement | undefined {
   const { line, start } = s;
   const subject = attempt(s, matchHead);
   if (subject instanceof Fault) {
-    // `match (x)` is a fine call, unless a block follows.
-    if (subject.message === "expected ':'" && lookAhead(s, indentedLine)) throw subject;
+    if (subject.message === "expected ':'") checkNoBlock(s.fork(), subject);
     return undefined;
   }
   s.next();
@@ -33,9 +33,11 @@ export function matchStatement(s: Scanner): Statement | undefined {
   return { kind: "match", line, start, end: s.lastEnd, subject, cases };
 }
 
-function indentedLine(s: Scanner): void {
-  while (!s.eat(Token.Newline)) s.next();
-  if (!s.at(Token.Indent)) throw mistake("no block", s.start);
+/** `match (x)` is a fine call, unless a block follows. CPython only notices once it has got that far. */
+function checkNoBlock(ahead: Scanner, { message, offset }: Fault): void {
+  const isExpression = lookAhead(ahead, (s) => simpleStatements(s, []));
+  while (!ahead.eat(Token.Newline)) ahead.next();
+  if (ahead.at(Token.Indent)) throw mistake(message, isExpression ? ahead.start : offset);
 }
 
 function matchHead(s: Scanner): Expression {
