@@ -6,7 +6,7 @@ import { CHROMIUM, startBrowser } from "../../scripts/graph/browser.mjs";
 import { portent } from "../support/portent.ts";
 import { project } from "../support/project.ts";
 
-let browser;
+let browser: ReturnType<typeof startBrowser> | undefined;
 const written = new Map();
 after(async () => (await browser)?.close());
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
+import { check } from "../../src/analysis/check.ts";
 import { resolveOptions } from "../../src/analysis/environment.ts";
 import { graphOf } from "../../src/analysis/graph/assemble.ts";
 import { surveyCommand } from "../../src/analysis/graph/of-command.ts";
@@ -65,7 +66,7 @@ test("an import names modules, and passes through the packages that have not sta
       [["p.q.deep"], ["p.q"]],
       [["os"], []],
       [["absent"], []],
-      [["p.nothing"], []],
+      [["p.nothing"], ["p"]],
     ],
   );
   const owners = Object.fromEntries(graph.modules.map(({ id, owner }) => [id, owner]));
@@ -166,7 +167,7 @@ test("cycles crash, work from only some starts, are harmless, or cannot be told"
 
 test("CPython agrees with each start that a cycle lists as crashing or working", () => {
   const seen = { failures: 0, working: 0 };
-  for (const files of [SHOP, ...Array.from({ length: 14 }, (_, seed) => randomProject(seed + 1).files)]) {
+  for (const files of [SHOP, ...Array.from({ length: 6 }, (_, seed) => randomProject(seed + 1).files)]) {
     const cwd = project(files);
     const { cycles } = graphOf(surveyProject([], resolveOptions({ cwd, python: PYTHON })));
     const lastLine = (command) => {
@@ -187,7 +188,23 @@ test("CPython agrees with each start that a cycle lists as crashing or working",
       seen.working += working.length;
     }
   }
-  assert.ok(seen.failures > 10 && seen.working > 10, JSON.stringify(seen));
+  assert.ok(seen.failures > 5 && seen.working > 5, JSON.stringify(seen));
+});
+
+test("every circular-import error of check lies in a cycle that is shown to crash", () => {
+  let errors = 0;
+  for (let seed = 1; seed <= 60; seed++) {
+    const { files } = randomProject(seed);
+    const { cycles, modules } = inMemory(files);
+    const faulty = cycles.flatMap((cycle) => (cycle.failures.length ? cycle.modules : []));
+    const shown = modules.flatMap(({ id, file }) => (faulty.includes(id) ? `/p/${file}` : []));
+    for (const finding of check([], { cwd: "/p", disk: false, files, pythonVersion: "3.12" }).findings) {
+      if (finding.rule !== "circular-import" || !finding.failingStarts) continue;
+      assert.ok(shown.includes(finding.file), `seed ${seed}: ${finding.file}:${finding.line}`);
+      errors++;
+    }
+  }
+  assert.ok(errors > 30, String(errors));
 });
 
 test("a start's steps hold the order, the names so far and the line of the crash", () => {

@@ -11,6 +11,7 @@ import { type Cycle, type GraphImport, type GraphModule, type GraphStart, type I
 import { linksOf } from "./links.ts";
 import { type Node, Nodes } from "./nodes.ts";
 import { type IdOf, playOf } from "./play.ts";
+import { Sightings } from "./sightings.ts";
 import type { Survey, Way } from "./survey.ts";
 import { Judge } from "./verdicts.ts";
 
@@ -27,7 +28,7 @@ const MOST_STEPS = 5000;
 const MOST_PROGRAMS = 12;
 
 /** The modules and their imports, which is all that `why` needs. */
-export function gather(survey: Survey, { times }: GraphOptions = {}) {
+export function gather(survey: Survey, { times }: GraphOptions = {}, crashes: readonly Way[] = []) {
   const { sources, startUp, root } = survey;
   const { interpreter } = sources;
   const paths = rulesOf(root);
@@ -38,8 +39,8 @@ export function gather(survey: Survey, { times }: GraphOptions = {}) {
   );
   const seeds = survey.seeds.map((seed) => nodes.add(seed));
   for (const other of survey.others) nodes.add(other);
-  const programs = new Map(survey.programs.slice(0, MOST_PROGRAMS).map((way) => [way, way.simulate()]));
-  const collector = new Collector(sources, table, nodes, [...programs.values()]);
+  const traces = new Map([...survey.programs.slice(0, MOST_PROGRAMS), ...crashes].map((way) => [way, way.simulate()]));
+  const collector = new Collector(sources, table, nodes, new Sightings(traces));
   const imports = collector.collect(seeds);
   const preloaded = new Set(startUp.modules);
   const modules = [...collector.reached].map(([node, state]): GraphModule => {
@@ -56,14 +57,14 @@ export function gather(survey: Survey, { times }: GraphOptions = {}) {
     };
   });
   modules.sort((a, b) => (a.id < b.id ? -1 : 1));
-  return { modules, imports, programs, nodes: new Map([...collector.reached.keys()].map((node) => [node.id, node])) };
+  return { modules, imports, traces, nodes: new Map([...collector.reached.keys()].map((node) => [node.id, node])) };
 }
 
 export function graphOf(survey: Survey, options: GraphOptions = {}): ImportGraph {
-  const { modules, imports, programs, nodes } = gather(survey, options);
+  const { modules, imports, traces, nodes } = gather(survey, options, survey.checked?.crashes());
   const asked = (options.starts ?? []).map((id) => askedStart(survey, nodes, id));
   const ours = [...nodes.values()].filter(({ owner, file }) => owner === "project" && file !== undefined);
-  const judge = new Judge(survey, nodes, programs);
+  const judge = new Judge(survey, nodes, traces);
   const links = linksOf(imports);
   const judged = cyclesOf(new Map([...links].filter(([id]) => nodes.get(id)?.owner === "project")))
     .map((members) => ({ modules: members, ...judge.judge(members) }))
@@ -73,19 +74,18 @@ export function graphOf(survey: Survey, options: GraphOptions = {}): ImportGraph
     return { ...cycle, cut: statements, isFewest };
   });
 
-  const [first, ...rest] = programs.keys();
-  const wanted = [...(first ? [first] : []), ...asked];
+  const wanted = [...survey.programs.slice(0, 1), ...asked];
   const faulty = judged.filter(({ verdict }) => verdict !== "harmless").flatMap(({ examples }) => examples);
   const depthOf = (node: Node) => node.id.split(/[./]/).length;
   const outermost = ours.sort((a, b) => depthOf(a) - depthOf(b) || (a.id < b.id ? -1 : 1)).slice(0, MOST_STARTS);
-  const offered = [...faulty, ...rest, ...outermost.flatMap((node) => survey.importOf(node) ?? [])];
+  const offered = [...faulty, ...traces.keys(), ...outermost.flatMap((node) => survey.importOf(node) ?? [])];
   const starts = new Map<string, GraphStart>();
   const play = player(nodes, imports);
   let steps = 0;
   for (const way of [...wanted, ...offered]) {
     const hasRoom = wanted.includes(way) || (starts.size < MOST_STARTS && steps < MOST_STEPS);
     if (!hasRoom || starts.has(way.command)) continue;
-    const start = play(way.command, programs.get(way) ?? way.simulate());
+    const start = play(way.command, traces.get(way) ?? way.simulate());
     steps += start.steps.length;
     if (start.steps.length) starts.set(way.command, start);
   }

@@ -1,18 +1,16 @@
 /** Gathers the modules and their imports. Simulations see only what runs, so the rest is read from the syntax. */
-import type { ImportEvent, Site, Trace } from "../../evaluate/trace.ts";
 import type { Sources } from "../../importer/sources.ts";
 import { parentName, resolveName, type Spec } from "../../importer/spec.ts";
 import type { StdlibTable } from "../../python/stdlib-table.ts";
-import type { Import, ImportFrom, SourceFile } from "../../syntax/tree.ts";
+import type { Import, ImportFrom, SourceFile, Span } from "../../syntax/tree.ts";
 import type { GraphImport, ImportKind, SourceLine } from "./data.ts";
 import { firstSideEffect } from "./effects.ts";
 import { excerpt } from "./excerpt.ts";
 import { addTo, isWithin } from "./links.ts";
 import type { Node, Nodes } from "./nodes.ts";
+import { holds, type SeenImport, type Sightings } from "./sightings.ts";
 import { findImports } from "./statements.ts";
 import { Uses } from "./uses.ts";
-
-type SeenImport = ImportEvent & { readonly site: Site };
 
 export class Collector {
   /** Every node that an import leads to, and whether its own imports are to be read. */
@@ -20,7 +18,6 @@ export class Collector {
   readonly sideEffects = new Map<Node, SourceLine>();
   private readonly pending: Node[] = [];
   private readonly entries: (() => GraphImport)[] = [];
-  private readonly seen = new Map<string, SeenImport[]>();
   /** The names that `from` imports take from each module. */
   private readonly taken = new Map<Node, string[]>();
 
@@ -28,13 +25,8 @@ export class Collector {
     private readonly sources: Sources,
     private readonly table: StdlibTable,
     private readonly nodes: Nodes,
-    traces: readonly Trace[],
-  ) {
-    for (const event of traces.flatMap((trace) => trace.events)) {
-      if (event.kind !== "import" || event.site?.run.owner !== "project") continue;
-      addTo(this.seen, event.site.file, event as SeenImport);
-    }
-  }
+    private readonly seen: Sightings,
+  ) {}
 
   /** Reads these modules, and all that they load at import time. */
   collect(seeds: Iterable<Node>): GraphImport[] {
@@ -63,16 +55,17 @@ export class Collector {
     const found = findImports(file, isOurs ? "all" : "top-level");
     const statements = found.map((entry) => entry.node);
     const uses = isOurs ? new Uses(file, statements, node.locations !== undefined) : undefined;
-    const seen = this.seen.get(node.file ?? "") ?? [];
-    for (const { node: statement, kind, within } of found) {
+    const seen = this.seen.importsIn(node.file ?? "");
+    for (const { node: statement, kind: written, within } of found) {
+      const kind = this.kindOf(node, statement, written);
       if (!isOurs && kind !== "import-time") continue;
       const specs = seen.flatMap(({ site, target }) => (holds(statement, site) && target.spec) || []);
-      const ends = this.link(node, kind, this.chainsOf(statement, node, specs), specs.length > 0);
+      const ends = this.link(node, kind, this.chainsOf(statement, node, specs), specs.length > 0, bindsTop(statement));
       if (!ends) continue;
       // Which names other modules take is known only when all have been read.
       this.entries.push(() => {
         const isTaken = (name: string) => this.taken.get(node)?.includes(name) ?? false;
-        const use = kind === "import-time" ? uses?.of(statement, isTaken) : undefined;
+        const use = written === "import-time" ? uses?.of(statement, isTaken) : undefined;
         return { ...ends, ...excerpt(file.text, statement), ...(within && { within }), ...(use && { use }) };
       });
     }
@@ -98,9 +91,14 @@ export class Collector {
       const site = group[0]?.site;
       const within = site?.inFunction;
       const chains = named.map((spec) => this.nodes.resolve(spec.name, node, specs));
-      const ends = this.link(node, within ? "function" : "import-time", chains, true);
+      const ends = this.link(node, site && within ? this.kindOf(node, site, "function") : "import-time", chains, true);
       if (ends && site) this.entries.push(() => ({ ...ends, ...excerpt(file.text, site), ...(within && { within }) }));
     }
+  }
+
+  /** An import in a function closes a cycle after all, if the function is called too early. */
+  private kindOf({ file = "" }: Node, span: Span, written: ImportKind): ImportKind {
+    return written === "function" && this.seen.isInRing(file, span) ? "import-time" : written;
   }
 
   private chainsOf(statement: Import | ImportFrom, importer: Node, seen: readonly Spec[]): Node[][] {
@@ -124,12 +122,14 @@ export class Collector {
     kind: ImportKind,
     chains: readonly (readonly Node[])[],
     hasRun = false,
+    needsTop = false,
   ): Pick<GraphImport, "from" | "kind" | "targets" | "parents"> | undefined {
     const isShown = (node: Node) => node !== importer && (node.owner !== "missing" || importer.owner === "project");
     const targets = new Set(chains.flatMap((chain) => chain.slice(-1)).filter(isShown));
     // A namespace package has no code to run.
-    const runsFirst = (node: Node) => !targets.has(node) && !isWithin(importer.id, node.id) && node.file !== undefined;
-    const parents = new Set(chains.flatMap((chain) => chain.slice(0, -1)).filter(runsFirst));
+    const hasCode = (node: Node) => !targets.has(node) && node !== importer && node.file !== undefined;
+    const isNeeded = (node: Node, depth: number) => !isWithin(importer.id, node.id) || (needsTop && depth === 0);
+    const parents = new Set(chains.flatMap((chain) => chain.slice(0, -1).filter(isNeeded)).filter(hasCode));
     for (const node of [...parents, ...targets]) {
       if (kind === "import-time" || hasRun) this.follow(node);
       else if (!this.reached.has(node)) this.reached.set(node, "unread");
@@ -139,6 +139,7 @@ export class Collector {
   }
 }
 
-function holds(statement: Import | ImportFrom, site: Site): boolean {
-  return statement.start <= site.start && site.start < statement.end;
+/** `import a.b` binds `a`, so the importer may read from its own package before that has finished. */
+function bindsTop(statement: Import | ImportFrom): boolean {
+  return statement.kind === "import" && statement.names.some(({ asName }) => asName === undefined);
 }

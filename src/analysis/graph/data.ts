@@ -45,9 +45,9 @@ export interface GraphImport extends SourceLine {
   readonly kind: ImportKind;
   /** The modules that it names. */
   readonly targets: readonly string[];
-  /** The packages around those, which run first. The importer's own packages have started already, and are left out. */
+  /** The packages around those, which run first. The importer's own count only if the statement binds them. */
   readonly parents: readonly string[];
-  /** The enclosing function. */
+  /** The enclosing function. The kind is `import-time` all the same if a call to it closes a cycle that crashes. */
   readonly within?: string;
   /** Only for the project's `import-time` statements. */
   readonly use?: ImportUse;

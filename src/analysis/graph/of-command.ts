@@ -53,7 +53,7 @@ export function surveyCommand(words: readonly string[], options: CommandOptions)
     startUp: started,
     seeds: runs.map(seedOf),
     others: [],
-    programs: [{ command: title, simulate: () => trace }],
+    programs: [{ command: title, simulate: () => trace, context: () => ({ sources, command, root: cwd }) }],
     importOf(node) {
       if (!node.file?.endsWith(".py") || node.name.endsWith("__main__")) return undefined;
       const needed = [baseOf(node), first].filter((folder) => folder !== cwd && !started.path.includes(folder));
@@ -71,6 +71,7 @@ export function surveyCommand(words: readonly string[], options: CommandOptions)
       return {
         command: quoteCommand([...prefix, "python", "-c", code], interpreter.platform),
         simulate: () => simulateOrDoubt(own, { sources }),
+        context: () => ({ sources, command: own, root: cwd }),
       };
     },
   };

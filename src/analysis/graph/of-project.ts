@@ -8,6 +8,7 @@ import { openProject } from "../check/open.ts";
 import { Pass } from "../check/pass.ts";
 import { emptyRecord } from "../check/record.ts";
 import { simulateOrDoubt } from "../explain.ts";
+import { checkedBy } from "./checked.ts";
 import type { Node } from "./nodes.ts";
 import type { Survey, Way } from "./survey.ts";
 
@@ -31,6 +32,7 @@ export function surveyProject(typed: readonly string[], options: CommandOptions)
     return {
       command: spellStart(start, { ...shell, pythonPath: pass.pythonPath(start) }),
       simulate: () => simulateOrDoubt(pass.commandOf(start), pass.optionsFor(start)),
+      context: () => pass.contextOf(pass.commandOf(start)),
     };
   }
 
@@ -66,6 +68,7 @@ export function surveyProject(typed: readonly string[], options: CommandOptions)
     seeds: project.files.map(nodeOf),
     others: project.allFiles.map(nodeOf),
     programs: programs.map(wayOf),
+    checked: checkedBy(pass, wayOf),
     importOf({ file: path = "" }) {
       const file = outlined.get(path);
       const start = file && startsOfFile(file, project.layout).find(({ way }) => way.kind === "import");

@@ -1,10 +1,11 @@
 /** Judges a cycle by starting from each of its modules, and from each program. */
 import { EVEN } from "../../evaluate/odds.ts";
-import type { Fault, ModuleRun, Site, Trace } from "../../evaluate/trace.ts";
+import type { Fault, Trace } from "../../evaluate/trace.ts";
 import type { Cycle } from "./data.ts";
 import { packagesOf } from "./links.ts";
 import type { Node } from "./nodes.ts";
 import { exceptionLine } from "./play.ts";
+import { unfinishedRun } from "./ring.ts";
 import type { Survey, Way } from "./survey.ts";
 
 /** How many of one cycle's modules are simulated. Most need no simulation of their own, for their package loads them. */
@@ -29,9 +30,9 @@ export class Judge {
   constructor(
     private readonly survey: Survey,
     private readonly nodes: ReadonlyMap<string, Node>,
-    private readonly programs: ReadonlyMap<Way, Trace>,
+    private readonly traces: ReadonlyMap<Way, Trace>,
   ) {
-    for (const [way, trace] of programs) this.trials.set(way.command, trialOf(trace));
+    for (const [way, trace] of traces) this.trials.set(way.command, trialOf(way, trace));
   }
 
   judge(ids: readonly string[]): Judgement {
@@ -45,20 +46,29 @@ export class Judge {
     /** False if the start neither crashes in the cycle nor surely gets through. */
     function enter(way: Way, { crash, suspects }: Trial, hasFinished: boolean): boolean {
       if (crash && isMember(crash.unfinished)) failing.set(way.command, { way, exception: crash.exception });
-      else if (hasFinished && !suspects.some(isMember)) working.set(way.command, way);
+      else if (!crash && hasFinished && !suspects.some(isMember)) working.set(way.command, way);
       else return false;
       return true;
     }
 
-    for (const way of this.programs.keys()) {
+    for (const way of this.traces.keys()) {
       const trial = this.trial(way);
-      enter(way, trial, !trial.crash && members.every(({ file }) => trial.finished.has(file)));
+      enter(
+        way,
+        trial,
+        members.every(({ file }) => trial.finished.has(file)),
+      );
     }
     const limit = this.trials.size + MOST_TRIALS;
     for (const member of members) {
       const way = this.survey.importOf(member);
       if (!way) continue;
-      const trial = this.trials.size < limit ? this.trialFrom(member, way) : undefined;
+      const known = this.survey.checked?.outcomeOf(way);
+      if (known === "works") {
+        working.set(way.command, way);
+        continue;
+      }
+      const trial = known ? this.trial(known) : this.trials.size < limit ? this.trialFrom(member, way) : undefined;
       if (!trial || !enter(way, trial, trial.finished.has(member.file))) isSure = false;
     }
     const verdict = failing.size ? (working.size ? "some-starts" : "crashes") : isSure ? "harmless" : "unknown";
@@ -83,36 +93,18 @@ export class Judge {
   }
 
   private trial(way: Way): Trial {
-    const trial = this.trials.get(way.command) ?? trialOf(way.simulate());
+    const trial = this.trials.get(way.command) ?? trialOf(way, way.simulate());
     this.trials.set(way.command, trial);
     return trial;
   }
 }
 
-function trialOf({ runs, crash, possibleFaults }: Trace): Trial {
+function trialOf(way: Way, trace: Trace): Trial {
+  const { runs, crash, possibleFaults } = trace;
+  const unfinishedFile = (fault: Fault) => unfinishedRun(fault, trace, way.context())?.file;
   return {
     finished: new Set(runs.flatMap(({ status, file }) => (status === "finished" && file ? [file] : []))),
     crash: crash && { exception: exceptionLine(crash), unfinished: unfinishedFile(crash) },
     suspects: possibleFaults.filter(({ odds }) => odds >= EVEN).map(unfinishedFile),
   };
-}
-
-/** For a fault that comes of a cycle, the module that had not got far enough. */
-function unfinishedFile({ cause, stack }: Fault): string | undefined {
-  if (cause.kind === "missing-attribute") return (cause.child?.standing ?? cause.standing)?.run.file;
-  if (cause.kind !== "unbound-name") return undefined;
-  // A star import of an unfinished module copies too little, and a call back into one finds too little.
-  const last = stack.at(-1);
-  const early = last?.run.imports.find(({ state, site }) => state === "re-entered" && site && isStar(site));
-  const isCalledBack = last?.inFunction && stack.some((site, index) => isLeftFor(site, stack[index + 1], last.run));
-  return early?.target.file ?? (isCalledBack ? last.run.file : undefined);
-}
-
-function isStar({ run, start, end }: Site): boolean {
-  return run.source?.text.slice(start, end).endsWith("*") ?? false;
-}
-
-/** Whether the run's body is waiting here for another module's body. */
-function isLeftFor(site: Site, next: Site | undefined, run: ModuleRun): boolean {
-  return site.run === run && !site.inFunction && next !== undefined && next.run !== run && !next.inFunction;
 }

@@ -53,6 +53,7 @@ export function Statement({
   const { from, kind, within, use } = entry;
   const words = () => {
     if (kind !== "import-time") return kind === "function" && within ? `in ${within}()` : KIND_WORDS[kind];
+    if (within) return `in ${within}(), called at import time`;
     if (note === "use") return use && USE_WORDS[use];
     const weight = model.scales.draggedIn(entry);
     return weight.modules.length ? `drags in ${weightWords(weight)}` : KIND_WORDS[kind];
