@@ -93,6 +93,8 @@ function findAttribute(m: Machine, holder: Value, name: string): Slot | undefine
       case "tuple": {
         const index = holder.fields?.indexOf(name) ?? -1;
         if (index >= 0) return holder.items[index];
+        if (holder.cls && name !== "__class__")
+          return bindSlot(m, findInClass(m, holder.cls, name) ?? MAYBE_THERE, holder, holder.cls);
       }
     }
   }

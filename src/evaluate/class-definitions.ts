@@ -1,4 +1,5 @@
 /** The `class` statement, and `type.__new__`. */
+
 import { tailName } from "../importer/spec.ts";
 import type { ClassDefinition } from "../syntax/tree.ts";
 import { bindMember, callSpecial } from "./attributes.ts";
@@ -13,6 +14,7 @@ import { quietly } from "./import-statements.ts";
 import { evaluateLibrary } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { finishEnum } from "./models/enum.ts";
+import { finishNamedTuple } from "./models/named-tuples.ts";
 import { storeName } from "./names.ts";
 import { UNLIKELY, YES } from "./odds.ts";
 import { executeBlock } from "./statements.ts";
@@ -151,8 +153,9 @@ export function createClass(
 ): ClassValue {
   const parents = bases.map(bestGuess).filter((base) => is(base, "class"));
   const meta = mostDerived(m, metaclass?.standard === "builtins.type" ? undefined : metaclass, bases);
-  const cls = newClass(m, name, parents, copyOf(m, namespace), meta);
-  cls.isOpaque ||= !bases.every((base) => is(base, "class"));
+  const plain = newClass(m, name, parents, copyOf(m, namespace), meta);
+  plain.isOpaque ||= !bases.every((base) => is(base, "class"));
+  const cls = finishNamedTuple(m, plain, bases);
   const { entries } = cls.dict;
   for (const [key, slot] of entries) {
     const getter = is(slot, "descriptor") ? slot.getter : slot;

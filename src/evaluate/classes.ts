@@ -136,6 +136,8 @@ export function classOf(m: Machine, value: Value): ClassValue | undefined {
   switch (value.kind) {
     case "instance":
       return value.cls;
+    case "tuple":
+      return value.cls ?? builtinClass(m, "tuple");
     case "class":
       return value.metaclass ?? builtinClass(m, "type");
     case "module":

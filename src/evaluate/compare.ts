@@ -23,6 +23,7 @@ export function compare(m: Machine, operator: CompareOperator, left: Value, righ
     case "not in":
       return not(contains(m, right, left));
   }
+  if (hasOwnEquality(m, left) || hasOwnEquality(m, right)) return EVEN;
   const sign = order(bestGuess(left), bestGuess(right));
   if (sign === undefined) return EVEN;
   const odds = oddsOf(sign === 0 ? operator.endsWith("=") : sign < 0 === operator.startsWith("<"));
@@ -72,6 +73,7 @@ export function equals(m: Machine, a: Value, b: Value): Odds {
 
 function hasOwnEquality(m: Machine, value: Value): boolean {
   if (is(value, "native")) return value.sort === "object";
+  if (is(value, "tuple")) return value.cls?.dict.entries.has("__eq__") === true;
   return is(value, "instance") && (hasUnknownMembers(value.cls) || findInClass(m, value.cls, "__eq__") !== undefined);
 }
 

@@ -133,8 +133,26 @@ export function notePossible(m: Machine, raised: Raised, odds: Odds): void {
   else if (isA(raised, "SystemExit")) {
     if (both(odds, m.pathOdds) >= EVEN && isProjectsFault(raised)) m.possibleExit ??= raised.stack.at(-1);
   } else if (raised.cause.kind !== "raise" && both(odds, m.pathOdds) >= EVEN && isProjectsFault(raised)) {
-    m.trace.possibleFaults.push(toFault(m, raised, both(odds, m.pathOdds)));
+    const fault = toFault(m, raised, both(odds, m.pathOdds));
+    if (fault.odds > EVEN || !isCompatibilityCode(fault)) m.trace.possibleFaults.push(fault);
   }
+}
+
+/**
+ * Libraries choose between versions and optional packages by conditions that we often cannot decide. The arm that
+ * does not fit what is installed is the one that the condition is there to avoid.
+ */
+function isCompatibilityCode({ cause, stack }: Fault): boolean {
+  if (cause.kind === "missing-attribute") return cause.module.owner !== "project";
+  const site = stack.at(-1);
+  const isInImportedBody = site?.inFunction === undefined && site?.run.name !== "__main__";
+  return (
+    cause.kind === "missing-module" &&
+    cause.parent?.owner !== "project" &&
+    !cause.sibling &&
+    !cause.above &&
+    isInImportedBody
+  );
 }
 
 export function toFault(m: Machine, raised: Raised, odds: Odds): Fault {

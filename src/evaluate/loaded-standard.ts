@@ -1,5 +1,6 @@
-import { parentName } from "../importer/spec.ts";
+import { parentName, topName } from "../importer/spec.ts";
 import type { Machine } from "./machine.ts";
+import { is } from "./values.ts";
 
 /**
  * The standard modules that start-up and other standard modules have imported. They enter `sys.modules` only when
@@ -38,7 +39,9 @@ export class LoadedStandard {
       this.loaded.add(name);
       for (const child of this.m.table.module(name)?.registers ?? []) this.loaded.add(child);
       for (const inner of [parentName(name), ...(this.m.table.module(name)?.imports ?? [])]) {
-        const platforms = inner && !this.loaded.has(inner) ? this.m.table.platforms(inner) : undefined;
+        const taken = this.m.modules.entries.get(topName(inner));
+        if (!inner || this.loaded.has(inner) || (is(taken, "module") && taken.run.owner !== "standard")) continue;
+        const platforms = this.m.table.platforms(inner);
         if (platforms !== "all" && !platforms?.includes(this.m.interpreter.platform)) continue;
         this.loaded.add(inner);
         this.unexpanded.push(inner);

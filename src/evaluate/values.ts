@@ -40,6 +40,7 @@ export interface Tuple {
   readonly items: readonly Value[];
   /** For a named tuple. */
   readonly fields?: readonly string[];
+  readonly cls?: ClassValue;
 }
 
 /** An inexact list probably holds `items`, and may hold more. */

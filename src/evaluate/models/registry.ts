@@ -11,6 +11,7 @@ import { importlib } from "./importlib.ts";
 import { iterators } from "./iterators.ts";
 import type { Library } from "./library.ts";
 import { lists } from "./lists.ts";
+import { namedTuples } from "./named-tuples.ts";
 import { objects } from "./objects.ts";
 import { os } from "./os.ts";
 import { pathlib } from "./pathlib.ts";
@@ -35,6 +36,7 @@ function libraries(): readonly Library[] {
     importlib,
     iterators,
     lists,
+    namedTuples,
     objects,
     os,
     pathlib,
