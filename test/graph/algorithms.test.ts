@@ -120,6 +120,11 @@ test("the imports of one library are deferred together, and measured time decide
   ]);
 });
 
+test("an import in a module that is saved anyway need not move", () => {
+  const deferrals = new Scales(sketch(["app a", "a b", "b a"])).deferrals(["app"]);
+  assert.deepEqual([deferrals[0].imports, deferrals[0].modules], [[0], ["a", "b"]]);
+});
+
 test("weight counts a module's packages, and not what start-up has loaded", () => {
   const graph = sketch(["p q", "p.m os", "p.m x", "x p"], { os: { owner: "standard", isPreloaded: true } });
   const scales = new Scales(graph);

@@ -182,7 +182,7 @@ test("CPython agrees with each start that a cycle lists as crashing or working",
     };
     for (const { failures, working } of cycles) {
       for (const { start, exception } of failures)
-        assert.equal(lastLine(start), exception, `${start} in ${JSON.stringify(files)}`);
+        assert.equal(lastLine(start).replaceAll(`${cwd}/`, ""), exception, `${start} in ${JSON.stringify(files)}`);
       for (const start of working) assert.equal(lastLine(start), "works", `${start} in ${JSON.stringify(files)}`);
       seen.failures += failures.length;
       seen.working += working.length;

@@ -80,7 +80,7 @@ export function graphOf(survey: Survey, options: GraphOptions = {}): ImportGraph
   const outermost = ours.sort((a, b) => depthOf(a) - depthOf(b) || (a.id < b.id ? -1 : 1)).slice(0, MOST_STARTS);
   const offered = [...faulty, ...traces.keys(), ...outermost.flatMap((node) => survey.importOf(node) ?? [])];
   const starts = new Map<string, GraphStart>();
-  const play = player(nodes, imports);
+  const play = player(nodes, imports, survey.root);
   let steps = 0;
   for (const way of [...wanted, ...offered]) {
     const hasRoom = wanted.includes(way) || (starts.size < MOST_STARTS && steps < MOST_STEPS);
@@ -104,7 +104,7 @@ function difficultyOf(entry: GraphImport | undefined): number {
   return ["functions", "annotations", "unused", "import-time", "exported"].indexOf(entry?.use ?? "import-time");
 }
 
-function player(nodes: ReadonlyMap<string, Node>, imports: readonly GraphImport[]) {
+function player(nodes: ReadonlyMap<string, Node>, imports: readonly GraphImport[], root: string) {
   const byFile = new Map([...nodes.values()].map(({ file, id }) => [file ?? "", id]));
   const idOf: IdOf = ({ file, name = "", owner }) =>
     (file && byFile.get(file)) || (nodes.get(name)?.owner === owner && name !== "__main__" ? name : undefined);
@@ -115,6 +115,6 @@ function player(nodes: ReadonlyMap<string, Node>, imports: readonly GraphImport[
         site?.run.owner === "project" ? !plain.has(`${site.line} ${idOf(site.run)}`) : run.owner === "project";
       return (isOwnDoing && idOf(run)) || [];
     });
-    return { ...playOf(command, trace, idOf), roots: [...new Set(roots)] };
+    return { ...playOf(command, trace, idOf, root), roots: [...new Set(roots)] };
   };
 }

@@ -2,6 +2,7 @@
 import { EVEN } from "../../evaluate/odds.ts";
 import { startOrder } from "../../evaluate/start-order.ts";
 import type { Fault, ModuleRun, Site, Trace } from "../../evaluate/trace.ts";
+import { rulesOf } from "../../files/links.ts";
 import { topName } from "../../importer/spec.ts";
 import type { GraphRun, GraphStart, Place, Step } from "./data.ts";
 import { wholeLine } from "./excerpt.ts";
@@ -9,7 +10,7 @@ import { wholeLine } from "./excerpt.ts";
 /** The graph's id for a module, or undefined for one that is not in the graph. */
 export type IdOf = (run: Partial<ModuleRun>) => string | undefined;
 
-export function playOf(command: string, trace: Trace, idOf: IdOf): Omit<GraphStart, "roots"> {
+export function playOf(command: string, trace: Trace, idOf: IdOf, root: string): Omit<GraphStart, "roots"> {
   const steps: Step[] = [];
   /** For each step, how many events had happened. It tells which names are bound by then. */
   const ticks: number[] = [];
@@ -56,7 +57,7 @@ export function playOf(command: string, trace: Trace, idOf: IdOf): Omit<GraphSta
     if (crashed.has(run)) break;
     leave(run);
   }
-  if (trace.crash) add(crashStep(trace.crash, idOf), Infinity);
+  if (trace.crash) add(crashStep(trace.crash, idOf, root), Infinity);
 
   const isUnsure = trace.doubts.length > 0 || trace.possibleFaults.some(({ odds }) => odds >= EVEN);
   return {
@@ -71,18 +72,22 @@ export function playOf(command: string, trace: Trace, idOf: IdOf): Omit<GraphSta
   };
 }
 
-export function exceptionLine({ type, message }: Fault): string {
-  return message ? `${type}: ${message}` : type;
+/** A page gets shared, so paths in the message are given from the project's root. */
+export function exceptionLine({ type, message }: Fault, root: string): string {
+  const { sep, dirname } = rulesOf(root);
+  const shown =
+    dirname(root) === root ? message : message?.replaceAll(`(${root}${sep}`, "(").replaceAll(`'${root}${sep}`, "'");
+  return shown ? `${type}: ${shown}` : type;
 }
 
-function crashStep(fault: Fault, idOf: IdOf): Step {
+function crashStep(fault: Fault, idOf: IdOf, root: string): Step {
   const traceback = fault.stack.flatMap((site) => placeOf(site, idOf) ?? []);
   const { cause } = fault;
   if (cause.kind === "syntax-error") {
     const module = idOf({ file: cause.file });
     if (module) traceback.push({ module, ...wholeLine(cause.fault.text, cause.fault.line) });
   }
-  return { kind: "crash", exception: exceptionLine(fault), traceback };
+  return { kind: "crash", exception: exceptionLine(fault, root), traceback };
 }
 
 function placeOf(site: Site, idOf: IdOf): Place | undefined {

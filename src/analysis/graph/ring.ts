@@ -17,13 +17,18 @@ export function unfinishedRun(fault: Fault, trace: Trace, context: RuleContext):
   return early?.target ?? (isCalledBack ? last.run : undefined);
 }
 
-/** The traceback from that module inwards, and the imports that lead back. All run at import time, even in a function. */
+/** The traceback from that module inwards, and the imports that may lead back. All run at import time. */
 export function ringOf(fault: Fault, trace: Trace, context: RuleContext): readonly Site[] {
   const unfinished = unfinishedRun(fault, trace, context);
   const first = fault.stack.findIndex(({ run, inFunction }) => run === unfinished && !inFunction);
   const inner = first < 0 ? [] : fault.stack.slice(first);
   const events = [...new Set(inner.map(({ run }) => run))].flatMap((run) => run.imports);
-  return [...inner, ...events.flatMap(({ state, site }) => (state === "re-entered" && site) || [])];
+  const isInOpenCall = ({ file, inFunction }: Site) =>
+    inner.some((site) => site.file === file && site.inFunction === inFunction);
+  const back = events.flatMap(({ state, site }) =>
+    site && (state === "re-entered" || isInOpenCall(site)) ? [site] : [],
+  );
+  return [...inner, ...back];
 }
 
 function isStar({ run, start, end }: Site): boolean {

@@ -104,7 +104,7 @@ function trialOf(way: Way, trace: Trace): Trial {
   const unfinishedFile = (fault: Fault) => unfinishedRun(fault, trace, way.context())?.file;
   return {
     finished: new Set(runs.flatMap(({ status, file }) => (status === "finished" && file ? [file] : []))),
-    crash: crash && { exception: exceptionLine(crash), unfinished: unfinishedFile(crash) },
+    crash: crash && { exception: exceptionLine(crash, way.context().root), unfinished: unfinishedFile(crash) },
     suspects: possibleFaults.filter(({ odds }) => odds >= EVEN).map(unfinishedFile),
   };
 }

@@ -45,14 +45,17 @@ export class Scales {
     const loaded = reach(this.links, starts);
     // A statement that is not the first to reach some module can go without any module going with it.
     const firsts = new Set([...loaded.values()].map((link) => link?.statement));
-    const deferrals: Deferral[] = [];
-    for (const imports of this.candidates(loaded)) {
-      if (!imports.some((index) => firsts.has(index))) continue;
-      const left = reach(this.links, starts, new Set(imports));
+    const deferrals = new Map<string, Deferral>();
+    for (const group of this.candidates(loaded)) {
+      if (!group.some((index) => firsts.has(index))) continue;
+      const left = reach(this.links, starts, new Set(group));
       const saved = this.total([...loaded.keys()].filter((id) => !left.has(id)));
-      if (saved.modules.length) deferrals.push({ imports, ...saved, sideEffects: this.sideEffects(imports, saved) });
+      // A statement in a module that is itself no longer loaded may stay where it is.
+      const imports = group.filter((index) => left.has(this.graph.imports[index]?.from ?? ""));
+      if (!saved.modules.length) continue;
+      deferrals.set(imports.join(), { imports, ...saved, sideEffects: this.sideEffects(imports, saved) });
     }
-    return deferrals.sort((a, b) => (b.ms ?? 0) - (a.ms ?? 0) || b.modules.length - a.modules.length);
+    return [...deferrals.values()].sort((a, b) => (b.ms ?? 0) - (a.ms ?? 0) || b.modules.length - a.modules.length);
   }
 
   /** Deferring saves nothing while another statement loads the same module, so those that do are moved together. */

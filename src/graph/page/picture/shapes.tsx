@@ -64,7 +64,7 @@ export function Box(props: ItemProps & { readonly mark: Mark }) {
         </text>
       )}
       {isPackage && <Fold x={width - 18} y={height / 2} isOpen={false} />}
-      {mark.badge && <Badge text={mark.badge} at={{ x: width + 6, y: -2 }} anchor={1} />}
+      {mark.badge && <Badge text={mark.badge} at={{ x: width + 2, y: -3 }} anchor={0.6} />}
     </g>
   );
 }
