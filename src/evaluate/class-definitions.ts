@@ -36,8 +36,7 @@ const CONFLICT =
   "metaclass conflict: the metaclass of a derived class must be a (non-strict) subclass of the metaclasses of all its bases";
 
 export function defineClass(m: Machine, frame: Frame, node: ClassDefinition): void {
-  const isPutOff =
-    !isProjectCode(frame) && !frame.scope && node.decorators.length === 0 && !frame.module.isInitializing;
+  const isPutOff = !isProjectCode(frame) && !frame.scope && node.decorators.length === 0 && !m.shadows.isAny;
   if (isPutOff && !frame.globals.entries.has(node.name)) {
     storeName(
       m,

@@ -31,7 +31,7 @@ export class ImportRuntime implements Runtime<Value> {
   unlisted(name: string): Slot | undefined {
     const { m } = this;
     const standard = m.finders.isStandardName(name) ? this.listStandard(name, true) : undefined;
-    const isUnseen = m.deferredModules.size > 0 || m.hasUnseenImports || m.hasCalledLibrary;
+    const isUnseen = m.modules.mayHold(name) || m.deferredModules.size > 0 || m.hasUnseenImports || m.hasCalledLibrary;
     return standard ?? (isUnseen ? maybe(UNKNOWN, UNLIKELY) : undefined);
   }
 

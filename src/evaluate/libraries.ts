@@ -1,7 +1,9 @@
 /** Installed packages are imported at once, but evaluated only when something needs a name from them. */
+
 import { topName } from "../importer/spec.ts";
 import { openClass } from "./classes.ts";
-import { asRaised, guardFor, isProjectsFault } from "./exceptions.ts";
+import { asRaised, guardFor, isExpected, isProjectsFault } from "./exceptions.ts";
+import { isProjectCode } from "./frames.ts";
 import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { modelledNames, modelledValue } from "./models/registry.ts";
@@ -11,7 +13,10 @@ import { deferred, type ModuleValue, UNKNOWN } from "./values.ts";
 
 export function loadLibrary(m: Machine, module: ModuleValue): void {
   bindModels(m, module);
-  if (m.shadows.names().size > 0) runLibrary(m, module);
+  // A handler for ImportError is often there for a module whose own requirements may be missing.
+  const isOptional =
+    isProjectCode(m.frame) && isExpected(m, "ImportError") && modelledNames(module.run.name).length === 0;
+  if (m.shadows.names().size > 0 || isOptional) runLibrary(m, module);
   else {
     module.run.status = "deferred";
     m.deferredModules.add(module);

@@ -12,10 +12,11 @@ import { Heap } from "./heap.ts";
 import { ImportRuntime } from "./import-runtime.ts";
 import { LIMITS } from "./limits.ts";
 import { LoadedStandard } from "./loaded-standard.ts";
+import { ModuleTable } from "./module-table.ts";
 import { both, type Odds, YES } from "./odds.ts";
 import { Shadows } from "./shadows.ts";
 import { emptyTrace, type ModuleRun, type Site, type Trace } from "./trace.ts";
-import type { ClassValue, Dict, FunctionValue, List, ModuleValue, Value } from "./values.ts";
+import type { ClassValue, FunctionValue, List, ModuleValue, Value } from "./values.ts";
 
 /** All that a simulation depends on. */
 export interface World {
@@ -63,7 +64,7 @@ export class Machine {
   readonly heap = new Heap();
   readonly trace: Trace = emptyTrace();
   /** `sys.modules`. */
-  readonly modules: Dict = this.heap.dict();
+  readonly modules = new ModuleTable(this);
   /** Standard modules by their real name, whatever the program does to `sys.modules`. */
   readonly standardModules = new Map<string, ModuleValue>();
   readonly standardClasses = new Map<string, ClassValue>();
@@ -128,7 +129,7 @@ export class Machine {
     this.sysPath = this.heap.list([...world.startUp.path]);
     this.loadedStandard = new LoadedStandard(this);
     this.shadows = new Shadows(this);
-    this.modules.onMiss = (name) => (typeof name === "string" ? this.runtime.unlisted(name) : undefined);
+
     this.runtime = new ImportRuntime(this);
     this.importer = new Importer(this.runtime);
   }

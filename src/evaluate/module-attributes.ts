@@ -80,7 +80,7 @@ export function mayHaveUnseen(m: Machine, module: ModuleValue, name: string): bo
   const { source, owner } = module.run;
   if (module.dict.isOpen) return !isDefinedLater(module, name);
   // A library is evaluated out of order, so how far it has got tells nothing.
-  if (owner === "library" && module.frame && !module.isInitializing) return true;
+  if (owner === "library" && module.frame && !m.shadows.isAny) return true;
   return m.hasLostTrack && source !== undefined && globalNames(source).has(name);
 }
 

@@ -20,6 +20,11 @@ export class Shadows {
     return this.hidden;
   }
 
+  /** As `names` last found. While it holds, libraries are evaluated in full and in their true order. */
+  get isAny(): boolean {
+    return this.hidden.size > 0;
+  }
+
   /** Whether importing this standard module leads to a hidden one. */
   affects(name: string): boolean {
     const hidden = this.names();
