@@ -26,6 +26,7 @@ def outcomes(python: Path, package: str, prelude: str, folder: Path) -> dict[str
     report = folder / "report.xml"
     report.unlink(missing_ok=True)
     options = ["-q", "-p", "no:cacheprovider", "--doctest-modules", f"--junitxml={report}"]
+    options += ["-o", "consider_namespace_packages=true"]
     subprocess.run(
         [python, "-c", prelude + PYTEST, *options, "--pyargs", package],
         cwd=folder,
