@@ -16,7 +16,7 @@ const DEEPEST_INDENT = 8;
 
 export function whyText({ from, to, chain, suggestion }: Why, style: Style): string {
   if (!chain)
-    return `${visible(`${from} does not import ${to}${suggestion ? `: did you mean ${suggestion}?` : ""}`)}\n`;
+    return `${visible(`no chain of imports was found from ${from} to ${to}${suggestion ? `: did you mean ${suggestion}?` : ""}`)}\n`;
   const weakest = IMPORT_KINDS.findLast((kind) => chain.some((step) => step.kind === kind)) ?? "import-time";
   const places = chain.map((step, index) => {
     const branch = index ? `${"   ".repeat(Math.min(index - 1, DEEPEST_INDENT))}└─ ` : "";

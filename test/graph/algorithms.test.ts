@@ -129,6 +129,7 @@ test("weight counts a module's packages, and not what start-up has loaded", () =
   const graph = sketch(["p q", "p.m os", "p.m x", "x p"], { os: { owner: "standard", isPreloaded: true } });
   const scales = new Scales(graph);
   assert.deepEqual(scales.weigh(["p.m"]).modules, ["p", "p.m", "q", "x"]);
+  assert.deepEqual(scales.ownWeight(["p.m"]).modules, ["p.m", "x"]);
   assert.deepEqual(scales.draggedIn(graph.imports[2]).modules, ["x"]);
 });
 

@@ -27,7 +27,7 @@ export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item):
 
 /** Each module that the roots reach, nearest first, with the link by which it is first reached. */
 export function reach(
-  links: Links,
+  links: Pick<Links, "get">,
   roots: Iterable<string>,
   without?: ReadonlySet<number>,
 ): Map<string, Link | undefined> {

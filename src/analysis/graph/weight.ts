@@ -34,9 +34,12 @@ export class Scales {
 
   /** What a statement loads beyond the importer's own packages, were it the importer's only import. */
   draggedIn({ from, parents, targets }: GraphImport): Weight {
-    const started = new Set(withPackages([from]));
-    const links = new Map([...this.links].filter(([importer]) => !started.has(importer)));
-    return this.total([...reach(links, [...parents, ...targets]).keys()].filter((id) => !started.has(id)));
+    return this.beyond(withPackages([from]), [...parents, ...targets]);
+  }
+
+  /** What these modules load once the packages around them have started. It tells the modules of a package apart. */
+  ownWeight(roots: readonly string[]): Weight {
+    return this.beyond(roots.flatMap(packagesOf).filter((id) => !roots.includes(id)), roots);
   }
 
   /** The greatest saving first. Each saving is that of making this one change alone. */
@@ -50,12 +53,24 @@ export class Scales {
       if (!group.some((index) => firsts.has(index))) continue;
       const left = reach(this.links, starts, new Set(group));
       const saved = this.total([...loaded.keys()].filter((id) => !left.has(id)));
-      // A statement in a module that is itself no longer loaded may stay where it is.
-      const imports = group.filter((index) => left.has(this.graph.imports[index]?.from ?? ""));
       if (!saved.modules.length) continue;
+      const imports = this.needed(group, left);
       deferrals.set(imports.join(), { imports, ...saved, sideEffects: this.sideEffects(imports, saved) });
     }
     return [...deferrals.values()].sort((a, b) => (b.ms ?? 0) - (a.ms ?? 0) || b.modules.length - a.modules.length);
+  }
+
+  private beyond(started: readonly string[], roots: readonly string[]): Weight {
+    const links = { get: (id: string) => (started.includes(id) ? undefined : this.links.get(id)) };
+    return this.total([...reach(links, roots).keys()].filter((id) => !started.includes(id)));
+  }
+
+  /** Those of the group without which the saving would be smaller. `left` is what loads with all of them moved. */
+  private needed(group: readonly number[], left: ReadonlyMap<string, unknown>): number[] {
+    return group.filter((index) => {
+      const entry = this.graph.imports[index];
+      return entry && left.has(entry.from) && [...entry.parents, ...entry.targets].some((id) => !left.has(id));
+    });
   }
 
   /** Deferring saves nothing while another statement loads the same module, so those that do are moved together. */

@@ -40,7 +40,7 @@ export interface Page {
   update(change: Partial<State>): void;
 }
 
-export function initialState({ graph, drawable, depth }: Model): State {
+export function initialState({ graph, drawable, depth, scales }: Model): State {
   const outline = outlineOf(drawable);
   const [first] = graph.starts;
   const isCrash = first?.command === graph.title && first.outcome === "crashes";
@@ -53,7 +53,7 @@ export function initialState({ graph, drawable, depth }: Model): State {
     keepsAllArrows: false,
     selection: undefined,
     look: {},
-    tab: isCrash ? "player" : graph.cycles.length || !first ? "cycles" : "weight",
+    tab: isCrash ? "player" : scales.isMeasured ? "weight" : graph.cycles.length ? "cycles" : "details",
     start: 0,
     step: isCrash ? first.steps.length - 1 : 0,
   };

@@ -19,12 +19,12 @@ export function Weights(page: Page) {
     <>
       <StartPicker {...page} />
       <p class="total">
-        It loads <strong>{weightWords(total)}</strong>
+        In all: <strong>{weightWords(total)}</strong>
       </p>
       <p>
         {model.scales.isMeasured
-          ? "Times are measured. Each box shows what importing it takes."
-          : "Each box shows how many modules importing it loads. For times, give --trace a file from portent run --trace-imports."}
+          ? "Times are measured. Each box shows what it drags in, beyond its own packages."
+          : "Each box shows how many modules it drags in, beyond its own packages. For times, give --trace a file from portent run --trace-imports."}
       </p>
       <Shares model={model} total={total} />
       <h3>Defer these to save most</h3>
