@@ -31,7 +31,9 @@ export function toMermaid(view: View): string {
       ...members.map((box) => `style ${idOf(box)} ${stroke}`),
     ];
   });
-  return `flowchart TD\n${[...boxes, ...arrows, ...styles].map((line) => `  ${line}\n`).join("")}`;
+  const groups = [...view.contents.keys()].filter((group) => group !== view.root);
+  const frames = groups.map((group) => `style ${idOf(group)} fill:#8a94a714,stroke:#8a94a766`);
+  return `flowchart TD\n${[...boxes, ...arrows, ...styles, ...frames].map((line) => `  ${line}\n`).join("")}`;
 }
 
 /** Mermaid reads HTML and Markdown in a label, where `__init__` would turn bold. An underscore inside a word is safe. */

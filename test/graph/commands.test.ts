@@ -105,7 +105,10 @@ test("why prints the shortest chain", () => {
 
 test("why exits with 1 where there is no chain", () => {
   const { status, stdout } = run("why shop.db shop.veiws");
-  assert.deepEqual([status, stdout], [1, "no chain of imports was found from shop.db to shop.veiws: did you mean shop.views?\n"]);
+  assert.deepEqual(
+    [status, stdout],
+    [1, "no chain of imports was found from shop.db to shop.veiws: did you mean shop.views?\n"],
+  );
 });
 
 for (const [line, message] of [

@@ -200,6 +200,8 @@ test("every circular-import error of check lies in a cycle that is shown to cras
     const shown = modules.flatMap(({ id, file }) => (faulty.includes(id) ? `/p/${file}` : []));
     for (const finding of check([], { cwd: "/p", disk: false, files, pythonVersion: "3.12" }).findings) {
       if (finding.rule !== "circular-import" || !finding.failingStarts) continue;
+      // A module that trips over itself is no cycle between modules.
+      if (/: (\S+) → \1$/.test(finding.message)) continue;
       assert.ok(shown.includes(finding.file), `seed ${seed}: ${finding.file}:${finding.line}`);
       errors++;
     }

@@ -39,7 +39,10 @@ export class Scales {
 
   /** What these modules load once the packages around them have started. It tells the modules of a package apart. */
   ownWeight(roots: readonly string[]): Weight {
-    return this.beyond(roots.flatMap(packagesOf).filter((id) => !roots.includes(id)), roots);
+    return this.beyond(
+      roots.flatMap(packagesOf).filter((id) => !roots.includes(id)),
+      roots,
+    );
   }
 
   /** The greatest saving first. Each saving is that of making this one change alone. */

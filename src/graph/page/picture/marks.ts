@@ -80,7 +80,9 @@ function weightMarks({ scales }: Model, view: View): Marks {
     const own = box.modules.filter(({ id }) => id === box.name);
     return (own.length && ownerOf(box) === "project" ? own : box.modules).map(({ id }) => id);
   };
-  const weights = new Map(read.map((box) => [box, ownerOf(box) === "project" ? scales.ownWeight(rootsOf(box)) : scales.weigh(rootsOf(box))]));
+  const weights = new Map(
+    read.map((box) => [box, ownerOf(box) === "project" ? scales.ownWeight(rootsOf(box)) : scales.weigh(rootsOf(box))]),
+  );
   const most = Math.max(...[...weights.values()].map(amountOf));
   return {
     box(item) {
