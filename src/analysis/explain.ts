@@ -32,6 +32,7 @@ export function explainWords(words: readonly string[], options: CommandOptions, 
 
 export function explanationOf(command: string, trace: Trace, context: RuleContext): Explanation {
   const { version, executable, label, source } = context.command.interpreter;
+  const { tests } = trace;
   const doubts = trace.crash ? [] : doubtsOf(trace);
   return {
     version: 1,
@@ -43,6 +44,7 @@ export function explanationOf(command: string, trace: Trace, context: RuleContex
     doubts,
     ...orderOf(trace),
     findings: findingsOf(trace, context),
+    ...(tests && { tests: { runner: tests.runner, files: [...tests.files], count: tests.count } }),
   };
 }
 
@@ -68,7 +70,10 @@ function doubtsOf(trace: Trace): Doubt[] {
 
 function crashOf(fault: Fault, context: RuleContext): Crash {
   const { cause } = fault;
-  const place = cause.kind === "syntax-error" ? { file: cause.file, line: cause.fault.line } : blamedSite(fault);
+  const place =
+    cause.kind === "syntax-error"
+      ? { file: cause.file, line: cause.fault.line }
+      : (blamedSite(fault) ?? (cause.kind === "launch" ? cause.place : undefined));
   const note = noteOn(fault);
   return {
     type: fault.type,

@@ -19,6 +19,16 @@ export interface Explanation {
   /** The imports of a module that has started but not finished. */
   readonly reentries: readonly Reentry[];
   readonly findings: readonly Finding[];
+  /** Present if the command runs unittest or pytest. */
+  readonly tests?: Tests;
+}
+
+export interface Tests {
+  readonly runner: "unittest" | "pytest";
+  /** The files that the runner takes for test modules, in its order, with those that fail or skip themselves. */
+  readonly files: readonly string[];
+  /** The test functions and methods that it finds. One with parameters counts once. */
+  readonly count: number;
 }
 
 export interface Crash {

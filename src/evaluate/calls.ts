@@ -76,6 +76,7 @@ export function call(
 /** A call to code that we do not see. */
 export function callUnknown(m: Machine, args: readonly Value[], keywords: Keywords): Value {
   m.blindSteps++;
+  m.unfollowedCalls++;
   if (m.odds <= UNLIKELY) return UNKNOWN;
   m.hasLostTrack = true;
   for (const value of args) release(value);
@@ -91,8 +92,10 @@ export function callStandard(m: Machine, args: readonly Value[], keywords: Keywo
     if (isConstant(likely) || likely.kind === "module" || m.odds <= UNLIKELY) continue;
     const isNamespace = likely.kind === "dict" && (likely.entries.has("__name__") || likely === m.modules);
     if (!isNamespace && likely !== m.sysPath) release(likely, 0);
-    if (["function", "method", "class", "instance", "generator", "coroutine"].includes(likely.kind))
+    if (["function", "method", "class", "instance", "generator", "coroutine"].includes(likely.kind)) {
       m.hasLostTrack = true;
+      m.unfollowedCalls++;
+    }
   }
   return UNKNOWN;
 }

@@ -21,20 +21,40 @@ export function noteCopy(
   else source.copies.set(name, [entry]);
 }
 
+export type Held = NonNullable<ReturnType<NonNullable<ModuleValue["copies"]>["get"]>>[number];
+
+/** The copies of a module's name that their holders still have, with the copies of those. */
+export function copiesOf(module: ModuleValue, name: string): Held[] {
+  const found = new Set(module.copies?.get(name));
+  for (const { holder, copy, value } of found) {
+    for (const next of holder.copies?.get(copy.asName) ?? [])
+      if (next.value === value && next.holder !== module) found.add(next);
+  }
+  return [...found].filter(({ holder, copy, value }) => holder.dict.entries.get(copy.asName) === value);
+}
+
 /** A module's name is about to get this value from outside the module's body. */
 export function noteRebinding(m: Machine, module: ModuleValue, name: string, value: Slot, by: Rebinding["by"]): void {
   const site = isProjectCode(m.frame) ? m.site : undefined;
-  if (!site || (by !== "patch" && !module.copies?.has(name))) return;
-  const rebinding: Rebinding = { site, module: module.run, name, by };
-  const stale = (module.copies?.get(name) ?? []).filter(
-    (held) =>
-      held.holder.dict.entries.get(held.copy.asName) === held.value && (held.value !== value || is(value, "unknown")),
-  );
-  for (const { holder, copy, value: old } of stale) {
+  if (!site || !module.copies?.has(name) || m.odds <= UNLIKELY) return;
+  const copies = copiesOf(module, name);
+  const isStale = (held: Held): boolean => held.value !== value || is(value, "unknown");
+  for (const held of copies) if (!isStale(held)) held.holder.stale?.delete(held.copy.asName);
+  markStale(m, { site, module: module.run, name, by }, copies.filter(isStale));
+}
+
+/** From now on, the first read of each copy is recorded. Gives the way to end that. */
+export function markStale(m: Machine, rebinding: Rebinding, copies: readonly Held[]): () => void {
+  for (const { holder, copy, value } of copies) {
     holder.stale ??= new Map();
-    holder.stale.set(copy.asName, { copy, rebinding, value: old });
+    holder.stale.set(copy.asName, { copy, rebinding, value });
   }
-  m.trace.events.push({ kind: "rebind", rebinding, copies: stale.map(({ copy }) => copy), odds: m.pathOdds });
+  m.trace.events.push({ kind: "rebind", rebinding, copies: copies.map(({ copy }) => copy), odds: m.pathOdds });
+  return () => {
+    for (const { holder, copy } of copies) {
+      if (holder.stale?.get(copy.asName)?.rebinding === rebinding) holder.stale.delete(copy.asName);
+    }
+  };
 }
 
 /** The module's own name was read, and held this value. */

@@ -80,7 +80,7 @@ export function isKnownEarly(module: ModuleValue, name: string): boolean {
   return name === "__name__" || name === "__file__" || modelledNames(module.run.name).includes(name);
 }
 
-function bindModels(m: Machine, { run, dict }: ModuleValue): void {
+export function bindModels(m: Machine, { run, dict }: ModuleValue): void {
   if (run.owner !== "library") return;
   for (const name of modelledNames(run.name)) {
     dict.entries.set(

@@ -2,7 +2,7 @@
 import type { Source } from "../importer/sources.ts";
 import type { Spec } from "../importer/spec.ts";
 import { newException } from "./exceptions.ts";
-import { loadLibrary } from "./libraries.ts";
+import { bindModels, loadLibrary } from "./libraries.ts";
 import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { makeOpaque, runBody } from "./modules.ts";
@@ -23,6 +23,7 @@ export function executeSpec(m: Machine, module: ModuleValue, spec: Spec): void {
   if (spec.kind === "namespace") return;
   if (spec.kind !== "source") {
     makeOpaque(module);
+    bindModels(m, module);
     if (spec.owner === "project") m.hasUnseenImports = true;
   } else if (spec.owner === "project") {
     checkDepth(m);

@@ -12,6 +12,7 @@ import { Heap } from "./heap.ts";
 import { ImportRuntime } from "./import-runtime.ts";
 import { LIMITS } from "./limits.ts";
 import { LoadedStandard } from "./loaded-standard.ts";
+import { newTestingState } from "./models/testing/record.ts";
 import { ModuleTable } from "./module-table.ts";
 import { both, type Odds, YES } from "./odds.ts";
 import { Shadows } from "./shadows.ts";
@@ -80,6 +81,7 @@ export class Machine {
   readonly deferredModules = new Set<ModuleValue>();
   /** Installed packages that the command itself starts, and that therefore count as the project. */
   readonly adopted = new Set<string>();
+  readonly testing = newTestingState();
 
   frame: Frame | undefined;
   activation: Activation = {
@@ -108,6 +110,8 @@ export class Machine {
   recursionLimit = 1000;
   /** Counts the operations whose effect we do not know. Any of them might have raised. */
   blindSteps = 0;
+  /** Counts the calls that may have run project code without us. */
+  unfollowedCalls = 0;
   /** Project code may have run without us, so the objects that we track may be out of date. */
   hasLostTrack = false;
   /** Modules may have been imported without us. */

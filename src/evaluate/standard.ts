@@ -150,6 +150,7 @@ export function standardClass(m: Machine, home: string, ancestors: readonly stri
 const ANCESTORS: ReadonlyMap<string, readonly string[]> = new Map([
   ["builtins.object", []],
   ["builtins.bool", ["builtins.int", "builtins.object"]],
+  ["unittest.IsolatedAsyncioTestCase", ["unittest.case.TestCase", "builtins.object"]],
   ["abc.ABCMeta", ["builtins.type", "builtins.object"]],
 ]);
 

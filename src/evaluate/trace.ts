@@ -2,6 +2,7 @@
 import type { Absence } from "../importer/importer.ts";
 import type { Owner, Search, Spec } from "../importer/spec.ts";
 import type { SourceFile, Span, SyntaxFault } from "../syntax/tree.ts";
+import type { TestRecord } from "./models/testing/record.ts";
 import type { Odds } from "./odds.ts";
 
 /** A place in the source. `file` is absolute, or `<string>` for `-c`. */
@@ -71,6 +72,8 @@ export interface Rebinding {
   readonly module: ModuleRun;
   readonly name: string;
   readonly by: "global" | "attribute" | "patch";
+  /** Whether anything read the replacement, and whether every call was followed while it was in place. */
+  readonly patch?: { readonly wasUsed: boolean; readonly isFollowed: boolean };
 }
 
 export type TraceEvent =
@@ -117,6 +120,18 @@ export type TraceEvent =
 
 /** Why an exception was raised. */
 export type Cause =
+  | ImportCause
+  /** What `mock.patch` or `monkeypatch` is to replace does not exist. `site` is where the test names it. */
+  | {
+      readonly kind: "patch-target";
+      readonly target: string;
+      readonly site: Site;
+      readonly lack:
+        | Extract<ImportCause, { kind: "missing-module" | "missing-attribute" }>
+        | { readonly kind: "missing-member"; readonly holder: string; readonly name: string; available(): string[] };
+    };
+
+type ImportCause =
   | {
       readonly kind: "missing-module";
       readonly name: string;
@@ -160,7 +175,7 @@ export type Cause =
   | { readonly kind: "syntax-error"; readonly file: string; readonly fault: SyntaxFault }
   | { readonly kind: "too-deep"; readonly limit: number }
   /** The command does not get as far as a module: a folder without `__main__.py`, a runner's own refusal. */
-  | { readonly kind: "launch"; readonly advice: string }
+  | { readonly kind: "launch"; readonly advice: string; readonly place?: { file: string; line: number } | undefined }
   /** A `raise` statement, or an operation that is not about imports. */
   | { readonly kind: "raise" };
 
@@ -187,6 +202,8 @@ export interface Trace {
   readonly doubts: { readonly reason: string; readonly site: Site | undefined }[];
   /** The program ended through `SystemExit`. */
   exited: boolean;
+  /** Set once a test runner starts. */
+  tests?: TestRecord;
 }
 
 export function emptyTrace(): Trace {

@@ -8,14 +8,16 @@ import { openZip } from "../files/zip.ts";
 import { COMMAND_FILE, type Source } from "../importer/sources.ts";
 import { type Spec, topName } from "../importer/spec.ts";
 import type { Command } from "./command.ts";
+import { isPytestScript, launchPytest, launchRunner, offerPytestMain } from "./runners/index.ts";
 
 export function launch(m: Machine, command: Command): void {
   const { target } = command;
+  offerPytestMain(m);
   if (target.kind === "code") launchCode(m, target.code);
   else if (target.kind === "module") launchModule(m, target.name, command.args);
   else if (m.files.kind(target.path) === "folder" || openZip(m.files, target.path))
     launchFolder(m, target.path, target.typed);
-  else launchScript(m, target.path, target.typed);
+  else launchScript(m, target.path, target.typed, command.args);
 }
 
 /** Puts the launcher's own entry first on `sys.path`, unless `-P` or `-I` forbids it. */
@@ -32,7 +34,7 @@ function launchCode(m: Machine, code: string): void {
   runMain(m, m.world.sources.parseCode(`${code}\n`), COMMAND_FILE, "starter");
 }
 
-function launchScript(m: Machine, path: string, typed: string): void {
+function launchScript(m: Machine, path: string, typed: string, args: readonly string[]): void {
   const { paths, interpreter } = m;
   const folder = paths.dirname(m.files.realPath(path));
   m.programName = typed;
@@ -42,7 +44,8 @@ function launchScript(m: Machine, path: string, typed: string): void {
   const isConsoleScript =
     [interpreter.prefix, interpreter.basePrefix].some((prefix) => paths.dirname(folder) === prefix) &&
     /(^|[\\/])(bin|Scripts)$/.test(folder);
-  if (path.endsWith(".pyc")) m.doubt(`${typed} is compiled code, which is not analysed`);
+  if (isPytestScript(m, path)) launchPytest(m, args);
+  else if (path.endsWith(".pyc")) m.doubt(`${typed} is compiled code, which is not analysed`);
   else runMain(m, m.world.sources.loadScript(path), path, isConsoleScript ? "starter" : "program", file);
 }
 
@@ -65,8 +68,9 @@ function loadRunpy(m: Machine): void {
 function launchModule(m: Machine, name: string, args: readonly string[]): void {
   m.programName = "-m";
   putFirst(m, m.world.cwd);
-  m.adopted.add(topName(name));
   loadRunpy(m);
+  if (launchRunner(m, name, args)) return;
+  m.adopted.add(topName(name));
   const search = findRunnable(m, name);
   if (!search) return;
   if (search.spec.owner === "standard") {

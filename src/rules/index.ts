@@ -18,6 +18,10 @@ export function diagnose(trace: Trace, context: RuleContext): Diagnosis[] {
   const likely = trace.possibleFaults.filter((fault) => fault.odds >= EVEN);
   const all = [
     trace.crash && diagnoseFault(trace.crash, "error", trace, context),
+    // Failures that a test runner catches fail the command only if the runner is the command.
+    ...(trace.tests?.failures ?? []).map((fault) =>
+      diagnoseFault(fault, trace.crash ? "error" : "warning", trace, context),
+    ),
     ...likely.map((fault) => diagnoseFault(fault, "warning", trace, context)),
     ...RULES.flatMap((rule) => warningsOf(rule, trace, context)),
   ];

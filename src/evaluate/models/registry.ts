@@ -22,6 +22,10 @@ import { sets } from "./sets.ts";
 import { specs } from "./specs.ts";
 import { strings } from "./strings.ts";
 import { sys } from "./sys.ts";
+import { mock } from "./testing/mock.ts";
+import { pytest } from "./testing/pytest.ts";
+import { testCase } from "./testing/test-case.ts";
+import { unittest } from "./testing/unittest.ts";
 
 /** A function, since these files and the evaluator import each other. */
 function libraries(): readonly Library[] {
@@ -47,6 +51,10 @@ function libraries(): readonly Library[] {
     specs,
     strings,
     sys,
+    mock,
+    pytest(),
+    testCase(),
+    unittest(),
   ];
 }
 

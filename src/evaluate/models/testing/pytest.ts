@@ -1,0 +1,121 @@
+/** The names of `pytest` that tests use. The runner itself is a launcher. */
+import { supposing } from "../../branches.ts";
+import { asRaised, type Guard, guarded, matches, notePossible, possibleOdds } from "../../exceptions.ts";
+import { importModule } from "../../import-statements.ts";
+import { itemsOf } from "../../iteration.ts";
+import type { Machine } from "../../machine.ts";
+import { EVEN, either, NO, UNLIKELY } from "../../odds.ts";
+import { builtinClass } from "../../standard.ts";
+import { truth } from "../../truth.ts";
+import { argument, bestGuess, is, type Model, native, SOME_INT, UNKNOWN, type Value } from "../../values.ts";
+import { exit } from "../builtins.ts";
+import { identity, type Library, returnsNone } from "../library.ts";
+import { fixture, markGenerator, param } from "./marks.ts";
+import { monkeypatch, monkeypatchContext } from "./monkeypatch.ts";
+import { modelObject } from "./objects.ts";
+import { Undoer } from "./replace.ts";
+import { outcomeException } from "./steps.ts";
+import { expecting, watching } from "./test-case.ts";
+
+export interface PytestVersion {
+  readonly major: number;
+  readonly minor: number;
+}
+
+const NEWEST: PytestVersion = { major: 9, minor: 2 };
+
+/** That of the installed pytest, or the newest that we know. */
+export function pytestVersion(m: Machine): PytestVersion {
+  for (const folder of m.interpreter.sitePackages) {
+    for (const entry of m.files.list(folder)?.keys() ?? []) {
+      const found = /^pytest-(\d+)\.(\d+).*\.(?:dist|egg)-info$/.exec(entry);
+      if (found) return { major: Number(found[1]), minor: Number(found[2]) };
+    }
+  }
+  return NEWEST;
+}
+
+export function isAtLeast(version: PytestVersion, major: number, minor: number): boolean {
+  return version.major > major || (version.major === major && version.minor >= minor);
+}
+
+function importOrSkip(m: Machine, name: string, types: Value | undefined, hasMinimum: boolean): Value {
+  const handled = (): Value =>
+    types ?? builtinClass(m, isAtLeast(pytestVersion(m), 9, 1) ? "ModuleNotFoundError" : "ImportError");
+  const guard: Guard = { catches: (cls) => matches(m, cls, handled()), possible: [] };
+  let module: Value;
+  try {
+    module = guarded(m, guard, () => importModule(m, name));
+  } catch (error) {
+    const raised = asRaised(error);
+    throw guard.catches(raised.exception.cls) >= EVEN ? outcomeException(m, "Skipped", true) : raised;
+  }
+  const odds = either(possibleOdds(guard), hasMinimum ? UNLIKELY : NO);
+  if (odds !== NO) notePossible(m, outcomeException(m, "Skipped", true), odds);
+  return module;
+}
+
+const importorskip: Model = (m, args, keywords) => {
+  const given = argument(args, keywords, 0, "modname") ?? UNKNOWN;
+  const name = bestGuess(given);
+  const hasMinimum = (argument(args, keywords, 1, "minversion") ?? null) !== null;
+  if (typeof name !== "string") notePossible(m, outcomeException(m, "Skipped", true), EVEN);
+  const load = (): Value =>
+    typeof name === "string" ? importOrSkip(m, name, keywords.get("exc_type") ?? undefined, hasMinimum) : UNKNOWN;
+  return name === given ? load() : supposing(m, load);
+};
+
+const skip: Model = (m, _args, keywords) => {
+  throw outcomeException(m, "Skipped", truth(m, keywords.get("allow_module_level") ?? false) !== NO);
+};
+
+const fail: Model = (m) => {
+  throw outcomeException(m, "Failed");
+};
+
+const main: Model = (m, args, keywords) => {
+  const given = argument(args, keywords, 0, "args") ?? null;
+  const { items, isExact } = itemsOf(m, given);
+  if (m.odds > UNLIKELY) m.testing.pytestMain?.(given === null ? undefined : isExact ? items : [...items, UNKNOWN]);
+  return SOME_INT;
+};
+
+const hookimpl: Model = (_m, [callee]) => (callee === undefined ? native("hookimpl", identity) : callee);
+
+export function pytest(): Library {
+  return {
+    calls: {
+      pytest: {
+        importorskip,
+        skip,
+        // An expected failure ends the test as a skip does.
+        xfail: skip,
+        fail,
+        exit,
+        main,
+        fixture,
+        yield_fixture: fixture,
+        param,
+        hookimpl,
+        register_assert_rewrite: returnsNone,
+        approx: () => UNKNOWN,
+        raises: (m, args, keywords) =>
+          expecting(m, argument(args, keywords, 0, "expected_exception") ?? UNKNOWN, args.slice(1)),
+        warns: (m, args) => watching(m, args.slice(1)),
+        deprecated_call: (m, args) =>
+          watching(
+            m,
+            args.filter((arg) => !is(arg, "class")),
+          ),
+      },
+      pytest_asyncio: { fixture },
+    },
+    values: {
+      pytest: {
+        mark: markGenerator,
+        MonkeyPatch: (caller) =>
+          modelObject(caller, "type", { __call__: (m) => monkeypatch(m, new Undoer()), context: monkeypatchContext }),
+      },
+    },
+  };
+}

@@ -1,0 +1,127 @@
+/** A runner calls into the project one step at a time, and catches whatever each step raises. */
+import { newClass } from "../../classes.ts";
+import { asRaised, type Guard, isA, isImportFault, PLAIN, possibleOdds, Raised, toFault } from "../../exceptions.ts";
+import { stackOf } from "../../frames.ts";
+import { LIMITS } from "../../limits.ts";
+import type { Machine } from "../../machine.ts";
+import { both, EVEN, LIKELY, NO, not, type Odds, YES } from "../../odds.ts";
+import { builtinClass } from "../../standard.ts";
+import { type ClassValue, tuple } from "../../values.ts";
+import { testRecord } from "./record.ts";
+
+/** The steps of evaluation that the tests of one run share, and the bounds on one test's share. */
+const BUDGET = { ofRun: 400_000, least: 40, most: LIMITS.stepsOfMainCall, pastLimit: 4 } as const;
+
+export function budgetFor(tests: number): number {
+  return Math.min(BUDGET.most, Math.max(BUDGET.least, Math.floor(BUDGET.ofRun / Math.max(1, tests))));
+}
+
+export interface StepOptions {
+  /** Any exception while loading is the run's failure. In a test, only one about imports is ours to predict. */
+  readonly phase: "load" | "test" | "expected-to-fail";
+  /** The odds that the runner takes the step. */
+  readonly odds?: Odds;
+  readonly budget?: number;
+}
+
+export interface Ending {
+  /** The odds that it got to its end. */
+  readonly odds: Odds;
+  readonly raised: Raised | undefined;
+  readonly steps: number;
+}
+
+/** pytest's own exceptions, which `except Exception` lets through. */
+export function outcomeException(m: Machine, name: "Skipped" | "Failed", allowsModuleLevel = false): Raised {
+  const cls = newClass(m, name, [builtinClass(m, "BaseException")], m.heap.dict());
+  const dict = m.heap.dict([
+    ["args", tuple([])],
+    ["allow_module_level", allowsModuleLevel],
+  ]);
+  return new Raised({ kind: "instance", cls, dict }, PLAIN, stackOf(m.frame));
+}
+
+export function isSkip(cls: ClassValue): boolean {
+  return cls.name === "Skipped" || cls.mro.some(({ standard }) => standard === "unittest.SkipTest");
+}
+
+/** `code` may ask for the odds that it has got this far without being skipped. */
+export function step(m: Machine, options: StepOptions, code: (reached: () => Odds) => void): Ending {
+  const { activation, guards, odds, frame, possibleExit } = m;
+  const { budget = BUDGET.most } = options;
+  const skips: Guard = { catches: (cls) => (isSkip(cls) ? YES : NO), possible: [] };
+  // Calls that import are followed past the budget, up to a fixed count, so the count starts that far below it.
+  const steps = Math.max(0, LIMITS.stepsOfModuleAtMost - budget * BUDGET.pastLimit);
+  const own = { ...activation, guardBase: 0, calls: [], steps, limit: steps + budget, callBudget: budget };
+  const start = both(odds, options.odds ?? YES);
+  const reached = (): Odds =>
+    both(both(start, not(possibleOdds(skips))), m.possibleExit === possibleExit ? YES : LIKELY);
+  m.activation = own;
+  m.guards = [skips];
+  m.odds = start;
+  try {
+    code(() => both(m.odds, reached()));
+    return { odds: reached(), raised: undefined, steps: own.steps - steps };
+  } catch (error) {
+    const raised = asRaised(error);
+    m.frame = frame;
+    if (isFailure(raised, options.phase, stackOf(frame).length)) noteFailure(m, raised, reached());
+    return { odds: NO, raised, steps: own.steps - steps };
+  } finally {
+    // What was not followed may have imported submodules that later tests reach through their packages.
+    if (own.steps - steps > budget * LIMITS.shareOfCall) m.hasUnseenImports = true;
+    m.activation = activation;
+    m.guards = guards;
+    m.odds = odds;
+    m.frame = frame;
+    m.possibleExit = possibleExit;
+  }
+}
+
+function isFailure(raised: Raised, phase: StepOptions["phase"], depth: number): boolean {
+  if (phase === "expected-to-fail" || isSkip(raised.exception.cls) || isA(raised, "SystemExit")) return false;
+  const leftModuleBody = raised.stack.slice(depth).some((site) => site.inFunction === undefined);
+  return phase === "load" || leftModuleBody || isImportFault(raised);
+}
+
+/** The runner reports the exception, and goes on. */
+export function noteFailure(m: Machine, raised: Raised, odds: Odds = m.odds): void {
+  const { trace, testing } = m;
+  const { cause } = raised;
+  const certainty = both(m.activation.odds, odds);
+  const isFrameless = raised.stack.length === 0;
+  const found = toFault(m, raised, certainty);
+  const fault = isFrameless && cause.kind === "patch-target" ? { ...found, stack: [cause.site] } : found;
+  if (certainty !== YES) {
+    if (certainty >= EVEN && cause.kind !== "raise") trace.possibleFaults.push(fault);
+    return;
+  }
+  testRecord(m).failures.push(fault);
+  if (!isFrameless) testing.escaped ??= { fault, roots: trace.roots.length };
+}
+
+/**
+ * Ends a run that the command itself is. Its crash is the first exception that left the project's code, or else the
+ * first that the runner met on its own. The order of imports stops there.
+ */
+export function concludeTests(m: Machine): void {
+  const { trace } = m;
+  const { escaped } = m.testing;
+  const failures = trace.tests?.failures ?? [];
+  trace.crash ??= escaped?.fault ?? failures[0];
+  if (escaped) trace.roots.length = escaped.roots;
+  if (trace.crash && failures.includes(trace.crash)) failures.splice(failures.indexOf(trace.crash), 1);
+}
+
+/** The runner's own refusal to go on. */
+export function refusal(m: Machine, type: string, message: string, advice: string, place?: FileLine): Raised {
+  const base = builtinClass(m, /^(Import|Type|Attribute|Assertion)Error$/.test(type) ? type : "Exception");
+  const cls = base.name === type ? base : newClass(m, type, [base], m.heap.dict());
+  const dict = m.heap.dict([["args", tuple([message])]]);
+  return new Raised({ kind: "instance", cls, dict }, { kind: "launch", advice, place }, stackOf(m.frame));
+}
+
+export interface FileLine {
+  readonly file: string;
+  readonly line: number;
+}

@@ -1,0 +1,122 @@
+import { testRecord } from "../../evaluate/models/testing/record.ts";
+import { isSkip, noteFailure, refusal, step } from "../../evaluate/models/testing/steps.ts";
+import { both, EVEN, NO, not, type Odds, YES } from "../../evaluate/odds.ts";
+import { is } from "../../evaluate/values.ts";
+import { readText } from "../../files/content.ts";
+import { isInside } from "../../files/links.ts";
+import { ignorerAt, matchesPath } from "./pytest-ignore.ts";
+import { importPath } from "./pytest-import.ts";
+import { type Collected, type Item, itemsOfModule } from "./pytest-items.ts";
+import { considerModule, loadConftests } from "./pytest-plugins.ts";
+import { listOf, type Session } from "./pytest-session.ts";
+import { decideArguments, type Target, targetsOf } from "./pytest-targets.ts";
+
+interface Collection {
+  readonly session: Session;
+  readonly targets: readonly Target[];
+  /** Undefined for a file that failed or skipped itself. */
+  readonly modules: Map<string, Collected | undefined>;
+  readonly ignored: Map<string, string>;
+}
+
+export function collect(session: Session): Item[] {
+  const { m } = session;
+  const targets = targetsOf(session);
+  const collection: Collection = { session, targets, modules: new Map(), ignored: new Map() };
+  testRecord(m).searches.push({
+    kind: "pytest",
+    starts: targets.map(({ path }) => path),
+    patterns: listOf(session, "python_files"),
+    startsFrom: decideArguments(session).isFromSettings ? session.settingsFile : undefined,
+    ignored: collection.ignored,
+  });
+  // A node id is matched first, which takes the import of its file.
+  const named = new Map(
+    targets.filter(({ names }) => names.length > 0).map((one) => [one, itemsNamed(collection, one)]),
+  );
+  const items = targets.flatMap((target) => {
+    const { path } = target;
+    if (m.files.kind(path) === "folder") return collectFolder(collection, path, YES, []);
+    return named.get(target) ?? collectFile(collection, path, YES)?.items ?? [];
+  });
+  return [...new Set(items)];
+}
+
+function itemsNamed(collection: Collection, { typed, path, names, parameters }: Target): Item[] {
+  const { m } = collection.session;
+  const collected = collectFile(collection, path, YES);
+  const items = collected?.items.filter((item) => names.every((name, index) => item.names[index] === name)) ?? [];
+  if (collected?.isComplete && items.length === 0) {
+    throw refusal(m, "UsageError", `not found: ${typed}`, `${m.paths.basename(path)} has no test of that name.`);
+  }
+  return parameters === undefined ? items : items.map((item) => ({ ...item, onlyParameters: parameters }));
+}
+
+function collectFolder(collection: Collection, folder: string, outer: Odds, around: readonly string[]): Item[] {
+  const { session, targets } = collection;
+  const { m } = session;
+  const real = m.files.realPath(folder);
+  const odds = around.includes(real) ? NO : both(outer, loadConftests(session, folder));
+  if (odds < EVEN) return [];
+  testRecord(m).folders.add(folder);
+  const patterns = listOf(session, "python_files");
+  const reasonToIgnore = ignorerAt(session, folder);
+  const entries = [...(m.files.list(folder) ?? [])].sort(
+    ([a], [b]) => Number(b === "__init__.py") - Number(a === "__init__.py"),
+  );
+  return entries.flatMap(([name, kind]) => {
+    const path = m.paths.join(folder, name);
+    const isGiven = targets.some((target) => target.path === path || isInside(path, target.path));
+    const isTest = name.endsWith(".py") && (isGiven || patterns.some((pattern) => matchesPath(session, path, pattern)));
+    if (kind === "folder" ? name === "__pycache__" : kind !== "file" || !(isTest || hasDoctests(session, path)))
+      return [];
+    const [reason, oddsOfIgnoring] = (!isGiven && reasonToIgnore(path, kind === "folder")) || ["", NO];
+    if (oddsOfIgnoring !== NO) collection.ignored.set(path, reason);
+    const inner = both(odds, not(oddsOfIgnoring));
+    if (inner < EVEN) return [];
+    if (kind === "folder") return collectFolder(collection, path, inner, [...around, real]);
+    const items = collectFile(collection, path, inner)?.items ?? [];
+    return isTest ? items : [];
+  });
+}
+
+function hasDoctests({ m, args }: Session, file: string): boolean {
+  const name = m.paths.basename(file);
+  if (!args.flags.has("--doctest-modules") || !name.endsWith(".py") || name === "__main__.py") return false;
+  return name !== "setup.py" || !/setuptools|distutils/.test(readText(m.files, file) ?? "");
+}
+
+function collectFile(collection: Collection, file: string, outer: Odds): Collected | undefined {
+  const { session, modules } = collection;
+  const { m } = session;
+  if (modules.has(file)) return modules.get(file);
+  modules.set(file, undefined);
+  if (!file.endsWith(".py")) {
+    if (!/\.(txt|rst)$/.test(file) && session.pluginNames.size + session.plugins.length === 0) {
+      throw refusal(m, "UsageError", `not found: ${file}`, "pytest collects Python files, and this is none.");
+    }
+    m.doubt(`what pytest does with ${file}, which is not Python source, is not modelled`);
+    return undefined;
+  }
+  const odds = both(outer, loadConftests(session, m.paths.dirname(file)));
+  if (odds < EVEN) return undefined;
+  testRecord(m).files.add(file);
+  const { raised } = step(m, { phase: "load", odds }, (reached) => {
+    const module = importPath(session, file);
+    if (!is(module, "module")) return;
+    considerModule(session, module);
+    if (session.args.flags.has("--doctest-modules") && /^\s*>>> (import|from) /m.test(module.run.source?.text ?? "")) {
+      m.doubt("the imports in the examples that --doctest-modules runs are not followed");
+    }
+    if (reached() >= EVEN) modules.set(file, itemsOfModule(session, module, file, reached()));
+  });
+  if (raised && isSkip(raised.exception.cls) && raised.exception.dict.entries.get("allow_module_level") === false) {
+    const advice = "To skip a whole file, call `pytest.skip` with `allow_module_level=True`.";
+    noteFailure(
+      m,
+      refusal(m, "CollectError", "pytest.skip is used outside of a test", advice, raised.stack.at(-1)),
+      odds,
+    );
+  }
+  return modules.get(file);
+}

@@ -1,0 +1,65 @@
+import { EVEN, LIKELY } from "../evaluate/odds.ts";
+import type { Copy, Rebinding, Site, Trace, TraceEvent } from "../evaluate/trace.ts";
+import { parentName, tailName } from "../importer/spec.ts";
+import { usesOf } from "./outline.ts";
+import { stackTo } from "./places.ts";
+import type { Rule, RuleContext, Warning } from "./rule.ts";
+import { code, moduleWords, siteWords } from "./words.ts";
+
+export const staleBinding: Rule = {
+  name: "stale-binding",
+  summary: "a name was copied by from … import, and its source is rebound later",
+  inspect,
+};
+
+function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
+  for (const event of trace.events) {
+    if (event.kind !== "stale-read" || event.rebinding.by === "patch" || event.odds < EVEN) continue;
+    const { copy, rebinding, site } = event;
+    if (!isKeptOnPurpose(copy, rebinding, site, trace)) yield warning(copy, rebinding, site, event, context);
+  }
+  // A function that we did not see being called will get the old value whenever it is.
+  const seen = new Set<Copy>();
+  for (const event of trace.events) {
+    if (event.kind !== "rebind" || event.rebinding.by !== "global" || event.odds < LIKELY || trace.tests) continue;
+    for (const copy of event.copies.filter((one) => !seen.has(one))) {
+      seen.add(copy);
+      const { source } = copy.site.run;
+      const isUsed = source && usesOf(source, [copy.asName]).some(({ when }) => when === "call");
+      if (isUsed && event.rebinding.module.owner === "project")
+        yield warning(copy, event.rebinding, undefined, event, context);
+    }
+  }
+}
+
+/** Whoever replaces a name often keeps the original, to call it from the replacement or to put it back. */
+function isKeptOnPurpose(copy: Copy, rebinding: Rebinding, read: Site, trace: Trace): boolean {
+  if (/^_*(orig|old|real|saved|default|builtin)/i.test(copy.asName) && copy.asName !== copy.name) return true;
+  if (rebinding.by !== "attribute") return false;
+  if (copy.site.run === rebinding.site.run)
+    return copy.asName !== copy.name || read.inFunction !== rebinding.site.inFunction;
+  // A test that swaps a standard or installed name means it for some callers only.
+  return rebinding.module.owner !== "project" && trace.tests !== undefined;
+}
+
+function warning(
+  copy: Copy,
+  rebinding: Rebinding,
+  read: Site | undefined,
+  event: TraceEvent,
+  context: RuleContext,
+): Warning {
+  const { module, name, site, by } = rebinding;
+  const how = by === "global" ? `${code(`${site.inFunction}()`)} rebinds it through \`global\`` : "it is assigned";
+  const parent = parentName(module.name);
+  const statement = parent ? `from ${parent} import ${tailName(module.name)}` : `import ${module.name}`;
+  const use = read ? `, and ${siteWords(read, context)} then reads the old value` : "";
+  return {
+    subject: `${module.name}.${name}`,
+    message: `${code(copy.asName)} keeps its old value when ${code(`${module.name}.${name}`)} is rebound`,
+    cause: `\`from … import\` copies the value that ${moduleWords(module, context)} has at that moment. Later ${how} at ${siteWords(site, context)}${use}.`,
+    cure: `Write ${code(statement)}, and read ${code(`${tailName(module.name)}.${name}`)} each time.`,
+    stack: stackTo(copy.site),
+    event,
+  };
+}
