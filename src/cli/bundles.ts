@@ -12,7 +12,9 @@ const HEADER_WORDS = 2;
 /** `hash` is of the bundle's text. V8 itself compares only the length, and does not notice damage. */
 export function loadBundle(file: string, hash: number): CommandModule {
   const text = readFileSync(file, "utf8");
-  const folder = text.length < SMALLEST_CACHED ? undefined : cacheFolder(process.env);
+  const isLarge = text.length >= SMALLEST_CACHED;
+  if (isLarge) holdBackOptimiser();
+  const folder = isLarge ? cacheFolder(process.env) : undefined;
   const cache =
     folder && path.resolve(folder, "code", `${path.basename(file, ".cjs")}-${process.version}-${process.arch}`);
   const cachedData = cache ? readCode(cache, hash) : undefined;
@@ -32,6 +34,16 @@ export function loadBundle(file: string, hash: number): CommandModule {
       return code;
     },
   };
+}
+
+/**
+ * A run is mostly over before optimised code pays for itself: left alone, V8's optimiser takes half of the CPU time.
+ * V8 complains of a flag that it does not know, and rejects cached code that was made under other flags.
+ */
+function holdBackOptimiser(): void {
+  const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
+  setFlagsFromString("--no-turbo-inlining");
+  if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=1500000");
 }
 
 function readCode(file: string, hash: number): Buffer | undefined {
