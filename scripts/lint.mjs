@@ -7,12 +7,11 @@ import { toolsPython } from "./python-tools.mjs";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const python = toolsPython();
-const holdsPython = (folder) => readdirSync(folder, { recursive: true }).some((file) => file.endsWith(".py"));
 // Each folder of scripts imports its own files by their bare names, so mypy takes them one at a time.
-const scriptFolders = readdirSync("scripts", { withFileTypes: true })
-  .filter((entry) => entry.isDirectory())
-  .map((entry) => `scripts/${entry.name}`)
-  .filter(holdsPython);
+const folders = readdirSync("scripts", { withFileTypes: true }).filter((entry) => entry.isDirectory());
+const scriptGroups = [...folders.map(({ name }) => `scripts/${name}`), "scripts/conform/observer"]
+  .map((folder) => readdirSync(folder).flatMap((file) => (file.endsWith(".py") ? [`${folder}/${file}`] : [])))
+  .filter((files) => files.length);
 
 const checks = [
   ["npx", "biome", "check", "--error-on-warnings", "."],
@@ -20,7 +19,7 @@ const checks = [
   [python, "-m", "ruff", "check", "."],
   [python, "-m", "ruff", "format", "--check", "."],
   [python, "-m", "mypy"],
-  ...scriptFolders.map((folder) => [python, "-m", "mypy", folder]),
+  ...scriptGroups.map((files) => [python, "-m", "mypy", ...files]),
 ];
 const failed = checks.filter(([program, ...args]) => spawnSync(program, args, { stdio: "inherit" }).status !== 0);
 for (const [, ...args] of failed) console.error(`failed: ${args.join(" ")}`);
