@@ -60,7 +60,7 @@ export function fork(m: Machine, odds: Odds, first: () => Flow, second?: () => F
     return kept.flow;
   }
   // The locals of an arm that has returned are dead, and must not blur those of the arm that goes on.
-  const living = a.flow === RETURN ? b : b.flow === RETURN ? a : undefined;
+  const living = a.flow === b.flow ? undefined : a.flow === RETURN ? b : b.flow === RETURN ? a : undefined;
   const scope = m.frame?.scope;
   joinChanges(m.heap, a.changes, b.changes, odds, living && scope && { dict: scope.dict, by: living.changes });
   return flowOf(a.flow | b.flow, either(both(a.odds, goesOn(a.flow)), both(b.odds, goesOn(b.flow))));

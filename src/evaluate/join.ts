@@ -85,7 +85,8 @@ export function joinChanges(
       const others = theirs.dicts.get(dict);
       for (const [key, cell] of cells) {
         const other = others?.get(key);
-        if (dict === settled?.dict) {
+        // A closure may outlive its arm, so what only that arm has bound is not dropped.
+        if (dict === settled?.dict && (mine === settled.by || other || cell.before !== undefined)) {
           if (mine === settled.by) heap.set(dict, key, cell.after);
         } else if (mine === first || !other) {
           heap.set(dict, key, joinSlots(cell.after, other ? other.after : cell.before, myOdds));

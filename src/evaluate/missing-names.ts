@@ -37,6 +37,9 @@ export function excuseMissingName(m: Machine, module: ModuleValue, name: string,
   const child = childSpec(m, module, name);
   const isChildRunning = child !== undefined && m.modules.entries.has(child.name);
   if (child && !isChildRunning && (m.hasUnseenImports || m.skippedImports.has(child.name))) return UNKNOWN;
+  // An extension may call a function of the module that binds names in it.
+  const bindsByName = !module.frame && /\b(setattr|globals)\(/.test(module.run.source?.text ?? "");
+  if (bindsByName && hasExtensions(m, topName(moduleName))) return UNKNOWN;
   if (owner === "project") return undefined;
   if (child && (m.hasCalledLibrary || !settleLibraries(m) || hasExtensions(m))) return UNKNOWN;
   if (owner === "library" && (!settleLibraries(m, topName(moduleName)) || module.dict.isOpen)) return UNKNOWN;
@@ -45,9 +48,13 @@ export function excuseMissingName(m: Machine, module: ModuleValue, name: string,
   return owner === "standard" && !child && mayBeInOtherBuild(m, module, name) ? UNKNOWN : undefined;
 }
 
-function hasExtensions(m: Machine): boolean {
+/** Whether code that we cannot read is loaded, from one package or from any. */
+function hasExtensions(m: Machine, top?: string): boolean {
   return m.trace.runs.some(
-    (run) => run.owner === "library" && (run.spec?.kind === "extension" || run.spec?.kind === "unknown"),
+    (run) =>
+      run.owner !== "standard" &&
+      (run.spec?.kind === "extension" || run.spec?.kind === "unknown") &&
+      (top === undefined || topName(run.name) === top),
   );
 }
 

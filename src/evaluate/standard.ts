@@ -76,7 +76,8 @@ function standardName(m: Machine, moduleName: string, name: string): Slot | unde
   const table = m.table.module(moduleName);
   const entry = table?.names.get(name);
   const modelled = entry?.kind === "class" ? undefined : modelledValue(m, moduleName, name);
-  const isOnThisVersion = entry !== undefined || !table || moduleName === "sys" || !is(modelled, "native");
+  const isOnThisVersion =
+    entry !== undefined || !table || moduleName === "sys" || moduleName === "builtins" || !is(modelled, "native");
   if (modelled !== undefined && isOnThisVersion) return modelled;
   if (name === "__all__" && table?.all) return m.heap.list([...table.all]);
   const fullName = `${moduleName}.${name}`;

@@ -72,7 +72,13 @@ export const builtinFunctions: Library = {
     asyncio: { run: runCoroutine },
     operator: { call: (m, [callee, ...args], keywords) => call(m, orElse(callee, UNKNOWN), args, keywords) },
   },
-  values: { builtins: { __debug__: (m) => m.world.flags.optimize === 0 } },
+  values: {
+    builtins: {
+      __debug__: (m) => m.world.flags.optimize === 0,
+      // `site` adds these.
+      ...Object.fromEntries(["copyright", "credits", "license", "help"].map((name) => [name, () => UNKNOWN])),
+    },
+  },
   constructors: {
     "builtins.str": (m, args) => (args.length > 1 ? SOME_STRING : toStr(m, orElse(args[0], ""))),
     "builtins.int": pure(toInteger),
