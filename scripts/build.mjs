@@ -3,10 +3,11 @@
 //   node scripts/build.mjs explain    only the bin and these commands
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { licencesOf } from "./package/licences.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -25,6 +26,7 @@ const shared = {
   minifySyntax: true,
   minifyWhitespace: true,
   lineLimit: 200,
+  metafile: true,
 };
 
 /** A folder with a `build.mjs` makes further files of its own, before the bundles that may embed them. */
@@ -34,11 +36,18 @@ async function buildParts() {
   }
 }
 
+/** The commands hold every library that the bin and the API do. The graph page has its own. */
+function writeLicences(inputs) {
+  const page = JSON.parse(readFileSync("dist/graph-page.json", "utf8")).licences;
+  writeFileSync("dist/LICENSES.txt", [page, ...licencesOf(".", inputs)].join("\n\n"));
+}
+
 async function buildProgram(names) {
   const entryPoints = names.map((name) => `src/cli/commands/${name}.ts`);
   // The bin runs a bundle as a plain script, which has no `import()`.
   const supported = { "dynamic-import": false };
-  await build({ ...shared, entryPoints, outdir: "dist", outExtension: { ".js": ".cjs" }, supported });
+  const made = await build({ ...shared, entryPoints, outdir: "dist", outExtension: { ".js": ".cjs" }, supported });
+  writeLicences(Object.keys(made.metafile.inputs));
   const hashOf = (file) => createHash("sha256").update(readFileSync(file)).digest().readUInt32LE();
   const built = commands.filter((name) => existsSync(`dist/${name}.cjs`));
   await build({

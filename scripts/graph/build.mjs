@@ -1,8 +1,9 @@
 // Bundles the browser's side of `portent graph` into dist/graph-page.json, which only that command reads.
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { licenceIn, licencesOf } from "../package/licences.mjs";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -23,16 +24,8 @@ const output = (suffix) => outputFiles.find((file) => file.path.endsWith(suffix)
 
 /** Each page is a copy of these libraries, so each page carries their licences. */
 function licences() {
-  const packages = Object.keys(metafile.inputs).map((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0]);
   // dagre's own bundle has graphlib inside it.
-  const folders = [...new Set([...packages.filter(Boolean), "node_modules/@dagrejs/graphlib"])].sort();
-  return [".", ...folders].map((name) => {
-    const folder = path.resolve(root, name);
-    const about = JSON.parse(readFileSync(path.join(folder, "package.json"), "utf8"));
-    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    if (!file) throw new Error(`${about.name} has no licence file to put in the page`);
-    return `${about.name} ${about.version}\n\n${readFileSync(path.join(folder, file), "utf8")}`;
-  });
+  return [licenceIn(root), ...licencesOf(root, [...Object.keys(metafile.inputs), "node_modules/@dagrejs/graphlib"])];
 }
 
 const assets = { script: output(".js"), style: output(".css"), licences: licences().join("\n\n") };

@@ -43,8 +43,9 @@ function firstIfSupported(files: FileTree, request: InterpreterRequest): string 
 }
 
 function bootFile(home: string): string {
-  // One folder up from a bundle, and two from the sources.
-  const places = ["..", "../.."].map((up) => path.join(home, up, "python/portent/_launch/boot.py"));
+  // From npm's bundles, from the wheel's, and from the sources.
+  const packages = ["../python/portent", "..", "../../python/portent"];
+  const places = packages.map((folder) => path.join(home, folder, "_launch/boot.py"));
   const found = places.find(existsSync);
   if (found === undefined) throw new UserError(`${places[0]} is missing; install portent again`);
   return found;

@@ -30,7 +30,7 @@ usage: python -m portent run|call|test [--help] ...
   call   call a function, a class or a method in a module
   test   run the test at a line of a file
 
-The other commands need portent's npm package."""
+The other commands come with the portent-cli wheel and with the npm package."""
 
 # The program gets a new `__main__`. This one's functions are still running, so it has to live on.
 _launcher_main = sys.modules["__main__"]
