@@ -27,8 +27,8 @@ export function loadBundle(file: string, hash: number): CommandModule {
   if (!cache || (cachedData && !script.cachedDataRejected)) return module.exports;
   return {
     usage: module.exports.usage,
-    async main(args) {
-      const code = await module.exports.main(args);
+    async main(...args) {
+      const code = await module.exports.main(...args);
       // V8 compiles a function when it is first called, so the code is taken after a real run.
       writeCode(cache, hash, script.createCachedData());
       return code;

@@ -34,14 +34,15 @@ export function reportFailure(error: unknown): number {
 
 async function dispatch(args: readonly string[], commands: Commands): Promise<number> {
   const [first, ...rest] = args;
+  const usages = () => commands.names.map((name) => commands.load(name).usage);
   if (first === "--version" || first === "-V") return show(`portent ${version}\n`);
   if (first === undefined || first === "help" || first === "--help" || first === "-h") {
     if (rest[0] !== undefined) return show(helpOf(load(rest[0], commands).usage));
-    return show(overview(commands.names.map((name) => commands.load(name).usage)));
+    return show(overview(usages()));
   }
   const command = load(first, commands);
   try {
-    return await command.main(rest);
+    return await command.main(rest, usages);
   } catch (error) {
     if (error instanceof Error && error.name === "HelpRequest") return show(helpOf(command.usage));
     if (!isStackOverflow(error)) throw error;

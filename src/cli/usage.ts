@@ -17,6 +17,8 @@ export interface Usage {
   readonly summary: string;
   /** What follows the flags, such as `[PATHS]`. Empty if nothing may. */
   readonly operands: string;
+  /** The words that an operand can be, if they are few. */
+  readonly operandChoices?: readonly string[];
   /** By long name, without the dashes. */
   readonly flags: Readonly<Record<string, Flag>>;
   /** The operands are another program's words: ours end at the first operand or unknown one-dash flag. */
@@ -29,8 +31,8 @@ export interface Usage {
 /** What each file in `commands/` exports. */
 export interface CommandModule {
   readonly usage: Usage;
-  /** Takes the words after the command's name, and gives the exit code. */
-  main(args: readonly string[]): Promise<number>;
+  /** Takes the words after the command's name, and gives the exit code. `usages` loads every command. */
+  main(args: readonly string[], usages: () => readonly Usage[]): Promise<number>;
 }
 
 export const PYTHON_FLAGS = {

@@ -10,6 +10,7 @@ export const usage = {
   name: "rule",
   summary: "describe a rule with an example and its cure, or list the rules",
   operands: "[NAME]",
+  operandChoices: RULES.map(({ name }) => name),
   flags: COLOR_FLAG,
   examples: ["portent rule circular-import"],
 } as const satisfies Usage;
