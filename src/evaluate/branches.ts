@@ -36,12 +36,14 @@ function runArm(m: Machine, odds: Odds, code: (() => Flow) | undefined, otherwis
   if (!code) return arm;
   const outer = m.odds;
   m.odds = both(outer, odds);
+  if (odds === EVEN) m.tosses++;
   try {
     arm.flow = m.heap.tryOut(arm.changes, code);
   } catch (error) {
     arm.raised = asRaised(error);
   } finally {
     m.odds = outer;
+    if (odds === EVEN) m.tosses--;
   }
   return arm;
 }

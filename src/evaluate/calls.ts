@@ -154,7 +154,7 @@ function canFollow(m: Machine, callee: FunctionValue, how: Insistence): boolean 
   for (const running of calls) if (running.node === callee.node) depth++;
   if (depth >= (m.odds === YES ? LIMITS.recursionDepth : 1) && (how !== "follow" || depth >= LIMITS.recursionDepth))
     return false;
-  return !m.isOutOfSteps || how === "follow" || traitsOf(callee).touchesModules;
+  return !(m.isOutOfSteps || (m.isFarFetched && m.odds <= EVEN)) || how === "follow" || traitsOf(callee).touchesModules;
 }
 
 /** Whether a call into a library may import the project's modules, or bind names in them. */

@@ -1,5 +1,6 @@
 import { isSubclass } from "./classes.ts";
 import { stackOf } from "./frames.ts";
+import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { both, EVEN, either, LIKELY, NO, type Odds, UNLIKELY, YES } from "./odds.ts";
 import { builtinClass } from "./standard.ts";
@@ -134,7 +135,8 @@ export function notePossible(m: Machine, raised: Raised, odds: Odds): void {
     if (both(odds, m.pathOdds) >= EVEN && isProjectsFault(raised)) m.possibleExit ??= raised.stack.at(-1);
   } else if (raised.cause.kind !== "raise" && both(odds, m.pathOdds) >= EVEN && isProjectsFault(raised)) {
     const fault = toFault(m, raised, both(odds, m.pathOdds));
-    if (fault.odds > EVEN || !isCompatibilityCode(fault)) m.trace.possibleFaults.push(fault);
+    const isFarFetched = m.isImporting && m.tosses + Number(odds === EVEN) >= LIMITS.tosses;
+    if (fault.odds > EVEN || !(isFarFetched || isCompatibilityCode(fault))) m.trace.possibleFaults.push(fault);
   }
 }
 
@@ -145,14 +147,18 @@ export function notePossible(m: Machine, raised: Raised, odds: Odds): void {
 function isCompatibilityCode({ cause, stack }: Fault): boolean {
   if (cause.kind === "missing-attribute") return cause.module.owner !== "project";
   const site = stack.at(-1);
-  const isInImportedBody = site?.inFunction === undefined && site?.run.name !== "__main__";
   return (
     cause.kind === "missing-module" &&
     cause.parent?.owner !== "project" &&
     !cause.sibling &&
     !cause.above &&
-    isInImportedBody
+    site !== undefined &&
+    isInImportedBody(site)
   );
+}
+
+function isInImportedBody(site: Site): boolean {
+  return site.inFunction === undefined && site.run.name !== "__main__";
 }
 
 export function toFault(m: Machine, raised: Raised, odds: Odds): Fault {

@@ -1,6 +1,7 @@
 import type { Absence, Runtime } from "../importer/importer.ts";
 import { type Search, type SearchPath, type Spec, topName } from "../importer/spec.ts";
 import { setAttribute, tryAttribute } from "./attributes.ts";
+import { findInClass } from "./classes.ts";
 import { ownSlot } from "./containers.ts";
 import { isExpected } from "./exceptions.ts";
 import { itemsOf } from "./iteration.ts";
@@ -60,7 +61,7 @@ export class ImportRuntime implements Runtime<Value> {
   pathOf(module: Value): SearchPath | undefined {
     if (is(module, "module")) {
       const { spec, parent } = module.run;
-      const slot = ownSlot(module.dict, "__path__");
+      const slot = ownSlot(module.dict, "__path__") ?? (module.cls && findInClass(this.m, module.cls, "__path__"));
       if (slot === undefined) return undefined;
       const path = this.searchPath(settle(slot));
       if (spec?.kind !== "namespace") return path;

@@ -15,13 +15,23 @@ import { bestGuess, boundOdds, type Dict, deferred, is, type Slot, settle, UNKNO
 
 /** Imports a module by its absolute name. On an unlikely path, one that is not loaded yet stays unknown. */
 export function importModule(m: Machine, name: string): Value {
-  if (m.odds > UNLIKELY || m.runtime.lookUp(name)) {
+  if (!isLeftOut(m) || m.runtime.lookUp(name)) {
     const module = m.importer.findAndLoad(name);
     if (is(module, "module") && module.run.spec?.kind === "unknown") mayRaise(m, "ModuleNotFoundError", EVEN);
     return module;
   }
-  for (let skipped = name; skipped; skipped = parentName(skipped)) m.skippedImports.add(skipped);
+  skip(m, name);
   return UNKNOWN;
+}
+
+/** A module that ran on a path which is not taken would have run too early, in the midst of a cycle perhaps. */
+function isLeftOut(m: Machine): boolean {
+  return m.odds <= UNLIKELY || (m.isFarFetched && m.odds <= EVEN && m.frame?.callee !== undefined);
+}
+
+function skip(m: Machine, name: string): void {
+  for (let skipped = name; skipped; skipped = parentName(skipped)) m.skippedImports.add(skipped);
+  if (m.odds > UNLIKELY) m.postponedImports.add(name);
 }
 
 export function executeImport(m: Machine, frame: Frame, node: Import): void {
@@ -57,8 +67,8 @@ export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): v
     return;
   }
   const fromList = node.names.map((alias) => mangle(frame, alias.name));
-  if (m.odds > UNLIKELY) m.importer.handleFromList(module, fromList);
-  else for (const alias of node.names) m.skippedImports.add(`${name}.${alias.name}`);
+  if (!isLeftOut(m)) m.importer.handleFromList(module, fromList);
+  else for (const alias of node.names) skip(m, `${name}.${alias.name}`);
   if (isStar) {
     importStar(m, frame, module);
     return;

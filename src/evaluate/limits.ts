@@ -15,6 +15,8 @@ export const LIMITS = {
   roundsOfWhile: 200,
   /** Rounds of a loop that follow a round which may have left it. */
   doubtfulRounds: 6,
+  /** Undecided conditions after which a path through an imported module counts as far-fetched. */
+  tosses: 2,
   textLength: 100_000,
   /** Library modules that are evaluated to make sure that a name is missing. */
   modulesToSettle: 300,

@@ -73,6 +73,8 @@ export class Machine {
   readonly keys = new Map<string, Value>();
   /** The modules named by imports that were left out, on paths that are unlikely to be taken. */
   readonly skippedImports = new Set<string>();
+  /** Those of them that were on a far-fetched path, and not on an unlikely one. */
+  readonly postponedImports = new Set<string>();
   /** `sys.path` as start-up leaves it. The program may bind another list to the name. */
   readonly sysPath: List;
   readonly loadedStandard: LoadedStandard;
@@ -96,6 +98,8 @@ export class Machine {
   };
   /** The odds of the current path, given that the running module runs. */
   odds: Odds = YES;
+  /** How many conditions on even odds the current path has passed, in all the running modules. */
+  tosses = 0;
   guards: Guard[] = [];
   /** The exceptions that are being handled, innermost last. */
   readonly handling: Raised[] = [];
@@ -145,6 +149,19 @@ export class Machine {
 
   get site(): Site | undefined {
     return this.frame && siteOf(this.frame);
+  }
+
+  /**
+   * The path lies behind several conditions that we could not decide, in a module that is being imported. Working
+   * packages are full of such paths that would crash, since their data never takes them at that moment.
+   */
+  get isFarFetched(): boolean {
+    return this.tosses >= LIMITS.tosses && this.isImporting;
+  }
+
+  /** Whether the running module is one that is being imported, and not the program itself. */
+  get isImporting(): boolean {
+    return this.activation.run !== undefined && this.activation.run.name !== "__main__";
   }
 
   get isOutOfSteps(): boolean {

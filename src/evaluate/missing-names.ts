@@ -1,14 +1,16 @@
 /** What happens when a module lacks a name: the last checks, and then CPython's exception. */
+
 import { type Spec, topName } from "../importer/spec.ts";
 import type { Lack } from "../python/dialect.ts";
 import { boundNames } from "../syntax/walk.ts";
+import { perhaps } from "./branches.ts";
 import { ownSlot } from "./containers.ts";
-import { isExpected, newException } from "./exceptions.ts";
+import { catching, isExpected, newException } from "./exceptions.ts";
 import { isProjectCode } from "./frames.ts";
 import { settleLibraries } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { standingOf } from "./modules.ts";
-import { UNLIKELY } from "./odds.ts";
+import { EVEN, UNLIKELY } from "./odds.ts";
 import { DEPENDS_ON_SYSTEM } from "./standard.ts";
 import { namesOf } from "./star-imports.ts";
 import type { Cause } from "./trace.ts";
@@ -33,10 +35,12 @@ export function missingName(m: Machine, module: ModuleValue, name: string, by: A
 export function excuseMissingName(m: Machine, module: ModuleValue, name: string, by: Access): Value | undefined {
   if (isExpected(m, by === "from" ? "ImportError" : "AttributeError")) return undefined;
   const { owner, name: moduleName } = module.run;
-  if (m.odds <= UNLIKELY || (owner !== "project" && !isProjectCode(m.frame))) return UNKNOWN;
+  if (m.odds <= UNLIKELY || (m.isFarFetched && m.odds <= EVEN) || (owner !== "project" && !isProjectCode(m.frame)))
+    return UNKNOWN;
   const child = childSpec(m, module, name);
   const isChildRunning = child !== undefined && m.modules.entries.has(child.name);
   if (child && !isChildRunning && (m.hasUnseenImports || m.skippedImports.has(child.name))) return UNKNOWN;
+  if (child && !isChildRunning && isBoundByPostponed(m, module, name)) return UNKNOWN;
   // An extension may call a function of the module that binds names in it.
   const bindsByName = !module.frame && /\b(setattr|globals)\(/.test(module.run.source?.text ?? "");
   if (bindsByName && hasExtensions(m, topName(moduleName))) return UNKNOWN;
@@ -46,6 +50,16 @@ export function excuseMissingName(m: Machine, module: ModuleValue, name: string,
   const slot = ownSlot(module.dict, name);
   if (slot !== undefined) return settle(slot);
   return owner === "standard" && !child && mayBeInOtherBuild(m, module, name) ? UNKNOWN : undefined;
+}
+
+/** Makes the imports that were left out on far-fetched paths, to see whether one of them binds the name. */
+function isBoundByPostponed(m: Machine, module: ModuleValue, name: string): boolean {
+  const names = [...m.postponedImports];
+  m.postponedImports.clear();
+  for (const postponed of names) {
+    perhaps(m, EVEN, () => catching(m, "BaseException", () => m.importer.findAndLoad(postponed)));
+  }
+  return names.length > 0 && module.dict.entries.has(name);
 }
 
 /** Whether code that we cannot read is loaded, from one package or from any. */

@@ -32,6 +32,8 @@ export function unary(operator: "-" | "+" | "~", operand: Value): Value {
 
 export function binary(m: Machine, operator: BinaryOperator, left: Value, right: Value): Value {
   if (typeof left === "number" && typeof right === "number") return arithmetic(operator, left, right);
+  if (typeof left === "boolean" && operator === "*") return binary(m, operator, Number(left), right);
+  if (typeof right === "boolean" && operator === "*") return binary(m, operator, left, Number(right));
   if (typeof left === "string" && operator === "%") return percentFormat(m, left, right);
   if (operator === "+" && (is(left, "list") || is(right, "list")) && !is(left, "instance") && !is(right, "instance")) {
     const [a, b] = [itemsOf(m, left), itemsOf(m, right)];

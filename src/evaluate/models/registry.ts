@@ -17,6 +17,7 @@ import { os } from "./os.ts";
 import { pathlib } from "./pathlib.ts";
 import { pkgutil } from "./pkgutil.ts";
 import { reflection } from "./reflection.ts";
+import { regex } from "./regex.ts";
 import { runpy } from "./runpy.ts";
 import { sets } from "./sets.ts";
 import { specs } from "./specs.ts";
@@ -46,6 +47,7 @@ function libraries(): readonly Library[] {
     pathlib,
     pkgutil,
     reflection,
+    regex,
     runpy,
     sets,
     specs,
