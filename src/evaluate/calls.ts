@@ -125,6 +125,7 @@ function callFunction(
     if (entersLibrary) m.hasCalledLibrary = true;
     return callUnknown(m, args, keywords);
   }
+  m.world.onCall?.(callee);
   const locals = bindArguments(m, callee, args, keywords);
   const isAsync = callee.node.kind === "def" && callee.node.isAsync;
   const run = (onYield?: (value: Value) => void): Value => {

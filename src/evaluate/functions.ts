@@ -48,6 +48,7 @@ export function defineFunction(m: Machine, frame: Frame, node: FunctionDefinitio
 
 function annotated(m: Machine, frame: Frame, node: FunctionDefinition): FunctionValue {
   const made = makeFunction(m, frame, node);
+  m.world.onDefine?.(made);
   if (evaluatesAnnotations(m, frame)) {
     for (const { annotation } of node.parameters) if (annotation) evaluate(m, frame, annotation);
     if (node.returns) evaluate(m, frame, node.returns);

@@ -1,5 +1,6 @@
 import type { Absence, Runtime } from "../importer/importer.ts";
 import { type Search, type SearchPath, type Spec, topName } from "../importer/spec.ts";
+import { noteAssumed } from "./assumptions.ts";
 import { setAttribute, tryAttribute } from "./attributes.ts";
 import { findInClass } from "./classes.ts";
 import { ownSlot } from "./containers.ts";
@@ -149,6 +150,7 @@ export class ImportRuntime implements Runtime<Value> {
       isGuarded: state === "first" && isExpected(m, "ImportError"),
     };
     (m.activation.run?.imports ?? m.trace.roots).push(event);
+    noteAssumed(m, module.run);
     m.trace.events.push(event);
   }
 

@@ -29,10 +29,13 @@ export interface World {
   readonly env: Environment | undefined;
   /** Undefined makes the arguments unknown. */
   readonly argv: readonly string[] | undefined;
-  /** Says whether to go on past a top-level module that is not found, as if it were installed. */
-  readonly assumeInstalled?: (name: string) => boolean;
+  /** Says whether to go on past a module that is not in these places, as if it were installed. */
+  readonly assumeInstalled?: (name: string, site: Site | undefined, places: readonly string[]) => boolean;
   /** Records a `name-read` event for each read from another project module. */
   readonly recordsReads?: boolean;
+  /** Told of each function that a `def` makes, and of each whose body is about to run. */
+  readonly onDefine?: (made: FunctionValue) => void;
+  readonly onCall?: (callee: FunctionValue) => void;
 }
 
 /** The state that belongs to the innermost running module, and is put aside while it imports another. */

@@ -1,6 +1,7 @@
 /** What happens when no finder has a module. */
 import type { Absence } from "../importer/importer.ts";
 import { parentName, type Spec, topName, unknownSpec } from "../importer/spec.ts";
+import { isAssumed, NOT_INSTALLED } from "./assumptions.ts";
 import { tryAttribute } from "./attributes.ts";
 import { call } from "./calls.ts";
 import { ownSlot } from "./containers.ts";
@@ -72,10 +73,7 @@ export function missingModule(m: Machine, name: string, absence: Absence): Value
       return standIn(m, name, `${parentName(name)} is not Python source`, UNLIKELY);
     }
     const isForeign = isTop && !sibling && !above && !m.finders.isStandardName(name);
-    if (isForeign && m.world.assumeInstalled?.(name)) {
-      if (!isAwaited(m) && isProjectCode(m.frame)) m.trace.events.push({ kind: "assumed", site: m.site, name });
-      return standIn(m, name, "it is not installed", EVEN);
-    }
+    if (isAssumed(m, name, absence)) return standIn(m, name, NOT_INSTALLED, EVEN);
     const reason = reasonForDoubt(m, name, absence, isForeign);
     if (reason !== undefined) return doubtfulModule(m, name, reason);
   }

@@ -14,6 +14,7 @@ import type { Machine } from "./machine.ts";
 import { attributeCause, excuseMissingName } from "./missing-names.ts";
 import { noteBinding } from "./names.ts";
 import { EVEN, LIKELY, not, UNLIKELY } from "./odds.ts";
+import { noteLookUp } from "./reads.ts";
 import { builtinClass } from "./standard.ts";
 import {
   bestGuess,
@@ -35,6 +36,7 @@ const OF_TYPE =
 /** Undefined if the module surely lacks the name. What its `__getattr__` raises gets out. */
 export function findInModule(m: Machine, module: ModuleValue, name: string): Slot | undefined {
   if (module.run.status === "deferred" && !isKnownEarly(module, name)) evaluateLibrary(m, module);
+  if (m.world.recordsReads) noteLookUp(m, module, name);
   const slot = ownSlot(module.dict, name);
   if (slot !== undefined && !module.cls && !is(slot, "maybe")) return slot;
   const inherited = module.cls && findInClass(m, module.cls, name);
@@ -125,9 +127,6 @@ export function noteRead(m: Machine, holder: ModuleValue, name: string, value: V
       by,
       odds: m.pathOdds,
     });
-  }
-  if (m.world.recordsReads && holder.run.owner === "project" && holder.run !== m.activation.run) {
-    m.trace.events.push({ kind: "name-read", site: siteOf(frame), holder: holder.run, name });
   }
 }
 

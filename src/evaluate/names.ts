@@ -8,6 +8,7 @@ import { settleOr } from "./join.ts";
 import type { Machine } from "./machine.ts";
 import { mayHaveUnseen } from "./module-attributes.ts";
 import { EVEN, not, UNLIKELY } from "./odds.ts";
+import { noteGlobalRead } from "./reads.ts";
 import { standardModule } from "./standard.ts";
 import type { ModuleRun } from "./trace.ts";
 import { type Dict, is, type ModuleValue, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
@@ -27,6 +28,7 @@ export function loadName(m: Machine, frame: Frame, node: Name): Value {
       isOwnScope = false;
     } else if (scope.dict.isOpen) return settleOr(frame.globals.entries.get(name) ?? builtin(m, name), UNKNOWN);
   }
+  if (m.world.recordsReads && frame.callee) noteGlobalRead(m, frame, name);
   const slot = frame.globals.entries.get(name);
   if (slot === undefined) return loadBuiltin(m, frame, node, name);
   if (frame.module.stale) {

@@ -103,7 +103,15 @@ export type TraceEvent =
       readonly odds: Odds;
     }
   /** Project code read from a module that was not the one running: what makes a cycle depend on its start. */
-  | { readonly kind: "name-read"; readonly site: Site; readonly holder: ModuleRun; readonly name: string }
+  | {
+      readonly kind: "name-read";
+      readonly site: Site;
+      readonly holder: ModuleRun;
+      readonly name: string;
+      readonly by: "attribute" | "from";
+      /** `needed` is unbound, with no sign that the code expects that. */
+      readonly result: "bound" | "unbound" | "needed";
+    }
   | { readonly kind: "rebind"; readonly rebinding: Rebinding; readonly copies: readonly Copy[]; readonly odds: Odds }
   /** A copy was read after its source had been rebound. */
   | {

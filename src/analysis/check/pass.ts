@@ -1,3 +1,4 @@
+import { YES } from "../../evaluate/odds.ts";
 import type { Site, Trace } from "../../evaluate/trace.ts";
 import { rulesOf } from "../../files/links.ts";
 import { COMMAND_FILE, type Sources } from "../../importer/sources.ts";
@@ -108,7 +109,10 @@ export class Pass {
     return {
       sources: this.sources,
       isAnyShell: start.way.kind !== "command",
-      assumeInstalled: () => true,
+      assumeInstalled: (name, site, places) => this.absent.judge(name, site, places) !== "mistake",
+      onCall: ({ home, node }) => {
+        if (home.module.run.owner === "project") addTo(this.called, home.file, node.body.start);
+      },
     };
   }
 
@@ -126,18 +130,19 @@ export class Pass {
     const table = stdlibTable(this.interpreter.version.minor);
     const isHere = ({ evidence }: Diagnosis) => evidence.kind !== "fault" || !isForElsewhere(evidence.fault, table);
     return diagnose(trace, this.contextOf(command))
-      .filter(isHere)
+      .filter((diagnosis) => isHere(diagnosis) && !isOurDoing(start, diagnosis))
       .map((diagnosis) => {
         const { finding } = diagnosis;
         return finding.file === COMMAND_FILE ? { ...diagnosis, finding: this.placedAt(start, finding) } : diagnosis;
       });
   }
 
-  /** Simulates the start alone, once, and records all that it meets. */
-  tryAlone(start: Start): Trial {
+  /** Simulates the start alone, once, and records all that it meets. `look` sees the trace, which is not kept. */
+  tryAlone(start: Start, look?: (trace: Trace) => void): Trial {
     const known = this.trials.get(start.id);
     if (known) return known;
     const { trace, diagnoses } = this.simulate(start);
+    look?.(trace);
     this.noteTrace(start.id, trace);
     let error: Sighting | undefined;
     for (const diagnosis of diagnoses) {
@@ -160,11 +165,13 @@ export class Pass {
   sightingOf(task: string, diagnosis: Diagnosis, trace: Trace, shownBy: Sighting["shownBy"]): Sighting {
     const { finding } = diagnosis;
     const files = [finding.file, ...finding.chain.map(({ file }) => file)];
-    if (holdsFromAnyStart(diagnosis)) {
+    // Which other start shows a warning first depends on the order of the work, so only its own file's is named.
+    const isOwn = this.ownStart(finding.file)?.id === task || finding.rule === "double-import";
+    if (holdsFromAnyStart(diagnosis) || (finding.severity === "warning" && !isOwn)) {
       const local = { ...finding, chain: finding.chain.slice(-1) };
       return { task, files, finding: local, shownBy: undefined, needs: [], cycle: undefined };
     }
-    const assumed = trace.events.flatMap((event) => (event.kind === "assumed" ? event.name : []));
+    const assumed = trace.events.flatMap((event) => (event.kind === "assumed" && event.site?.run.odds === YES ? event.name : []));
     return { task, files, finding, shownBy, needs: [...new Set(assumed)].sort(), cycle: diagnosis.cycle?.join("\n") };
   }
 
@@ -233,6 +240,13 @@ export function holdsFromAnyStart({ finding, evidence }: Diagnosis): boolean {
   if (evidence.kind !== "event" || finding.severity === "error") return false;
   if (evidence.event?.kind === "star") return evidence.event.standing === undefined;
   return finding.rule === "transitive-import" || finding.rule === "shadowed-module";
+}
+
+/** Many a module has a small self-test under its main guard. That its package imports it too harms no program. */
+function isOurDoing({ way, file }: Start, { finding, evidence }: Diagnosis): boolean {
+  if (finding.rule !== "double-import" || way.kind !== "module" || file.endsWith("__main__.py")) return false;
+  const event = evidence.kind === "event" ? evidence.event : undefined;
+  return event?.kind === "import" && event.target.file === file && finding.chain[0]?.module !== "__main__";
 }
 
 function innermostFailure({ events }: Trace): string | undefined {

@@ -67,7 +67,7 @@ export function reachOfEdit(before: Fingerprint | undefined, load: () => Source)
   const source = before && load();
   const after = before && source?.kind === "parsed" ? fingerprintOf(source, before) : undefined;
   if (!before || after?.run !== before.run) return "starts";
-  return "starts";
+  return after.idle === before.idle ? "nothing" : "functions";
 }
 
 function dependentsOf(files: readonly string[], { uses }: PassRecord): Set<string> {

@@ -1,5 +1,12 @@
+import { putFirst } from "../../launch/launchers.ts";
 import type { Start } from "../../project/starts.ts";
-import type { Pass } from "./pass.ts";
+import { forecast } from "./forecast.ts";
+import { lookIntoFunctions } from "./functions.ts";
+import { groupBy } from "./gather.ts";
+import { holdsFromAnyStart, type Pass } from "./pass.ts";
+import { addTo, sightingKey } from "./record.ts";
+import { bodyTaskOf } from "./reuse.ts";
+import { Survey } from "./survey.ts";
 
 /** `plain` simulates each start in a process of its own. It finds the same, and is what `shared` is tested against. */
 export type Mode = "shared" | "plain";
@@ -10,9 +17,73 @@ export interface Due {
   readonly lookers: readonly Start[];
 }
 
-export function doTasks(pass: Pass, due: Due, _mode: Mode, onTask: () => void): void {
-  for (const start of due.starts) {
+export function doTasks(pass: Pass, due: Due, mode: Mode, onTask: () => void): void {
+  const isAlone = ({ way }: Start) => mode === "plain" || way.kind === "command";
+  for (const start of due.starts.filter(isAlone)) {
     pass.tryAlone(start);
     onTask();
+  }
+  for (const start of due.lookers.filter(isAlone)) {
+    lookIntoFunctions(pass, start);
+    onTask();
+  }
+  const lookers = new Set(due.lookers);
+  const together = [...new Set([...due.starts, ...due.lookers])].filter((start) => !isAlone(start));
+  for (const starts of groupBy(together, ({ cwd, path }) => [cwd, ...path].join("\0")).values()) {
+    doTogether(pass, starts, lookers, onTask);
+  }
+}
+
+function doTogether(pass: Pass, starts: readonly Start[], lookers: ReadonlySet<Start>, onTask: () => void): void {
+  const [first] = starts;
+  if (!first) return;
+  const survey = new Survey(pass, first);
+  // Programs come last, since what they do to the modules is no part of importing them.
+  const isImport = ({ way }: Start) => way.kind === "import";
+  for (const start of [...starts.filter(isImport), ...starts.filter((other) => !isImport(other))]) {
+    survey.make(start);
+    onTask();
+  }
+  putFirst(survey.process.m, first.cwd);
+  forecast(pass, survey.parts, survey.roots);
+  confirmWarnings(pass, survey, first);
+  for (const start of starts.filter((other) => lookers.has(other))) {
+    const run = survey.runs.get(start.file);
+    const works = pass.record.outcomes.get(start.id)?.kind === "works";
+    addTo(pass.record.uses, bodyTaskOf(start).id, start.id);
+    if (works) lookIntoFunctions(pass, start, run && { process: survey.process, run });
+    onTask();
+  }
+}
+
+/** What the rules find in the shared process may be the work of two starts, so one start alone must show it too. */
+function confirmWarnings(pass: Pass, { process, ends }: Survey, first: Start): void {
+  const { trace } = process.m;
+  // A file that runs under two names is for the forecast to find.
+  const runs = [
+    ...new Map(trace.runs.map((run) => [run.name === "__main__" ? "" : (run.file ?? run), run])).values(),
+  ].filter(({ name }) => name !== "__main__");
+  const diagnoses = pass.diagnose(first, { ...trace, runs }, pass.commandOf(first));
+  const wanted = new Set(diagnoses.map(({ evidence }) => (evidence.kind === "event" ? evidence.event : undefined)));
+  const ticks = new Map(
+    wanted.size ? trace.events.flatMap((event, tick) => (wanted.has(event) ? [[event, tick]] : [])) : [],
+  );
+  for (const diagnosis of diagnoses) {
+    const { finding, evidence } = diagnosis;
+    const index =
+      evidence.kind === "fault"
+        ? trace.possibleFaults.indexOf(evidence.fault)
+        : evidence.event && ticks.get(evidence.event);
+    const own = pass.ownStart(finding.file);
+    const witness =
+      index === undefined
+        ? own
+        : ends.find((end) => index < (evidence.kind === "fault" ? end.faults : end.events))?.start;
+    if (own && pass.record.outcomes.get(own.id)?.kind === "works" && holdsFromAnyStart(diagnosis))
+      pass.note(pass.sightingOf((witness ?? first).id, diagnosis, trace, undefined));
+    else if (own) {
+      pass.tryAlone(own);
+      if (witness && !pass.record.sightings.has(sightingKey(finding))) pass.tryAlone(witness);
+    }
   }
 }

@@ -86,7 +86,9 @@ function findSpec(m: Machine, name: string): Value {
   if (!path) return failSoftly(m, "ModuleNotFoundError", UNKNOWN);
   const { spec } = m.runtime.findSpec(name, path);
   if (spec) return specObject(m, spec);
-  const isAssumed = parent === undefined && (m.interpreter.source === "embedded" || m.world.assumeInstalled?.(name));
+  const isAssumed =
+    parent === undefined &&
+    (m.interpreter.source === "embedded" || m.world.assumeInstalled?.(name, m.site, path.entries));
   return isAssumed || !path.isComplete ? UNKNOWN : null;
 }
 

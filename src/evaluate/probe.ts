@@ -1,0 +1,32 @@
+/** Runs a function that nothing has called, with arguments of which nothing is known. */
+import { asRaised, toFault } from "./exceptions.ts";
+import { runFunction } from "./functions.ts";
+import { noChanges } from "./heap.ts";
+import type { Machine } from "./machine.ts";
+import { LIKELY, YES } from "./odds.ts";
+import type { Fault } from "./trace.ts";
+import { type FunctionValue, UNKNOWN } from "./values.ts";
+
+/** The faults in the function's own lines. What it writes is taken back, but the modules that it imports stay. */
+export function probe(m: Machine, callee: FunctionValue): Fault[] {
+  const { node, home } = callee;
+  const body = node.body.parse();
+  if (!body) return [];
+  const { activation, odds } = m;
+  const { possibleFaults } = m.trace;
+  const known = possibleFaults.length;
+  // With no steps left, only the calls that import or bind globals are followed.
+  m.activation = { ...activation, run: undefined, odds: YES, calls: [], steps: 1, limit: 0, callBudget: 0 };
+  m.odds = YES;
+  m.hasLostTrack = true;
+  const locals = m.heap.dict(node.parameters.map(({ name }) => [name, UNKNOWN]));
+  try {
+    m.heap.tryOut(noChanges(), () => runFunction(m, callee, body, locals, () => {}));
+  } catch (error) {
+    possibleFaults.push(toFault(m, asRaised(error), LIKELY));
+  } finally {
+    m.activation = activation;
+    m.odds = odds;
+  }
+  return possibleFaults.splice(known).filter(({ stack }) => stack.length === 1 && stack[0]?.file === home.file);
+}
