@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { shortestChain } from "../../src/analysis/graph/chain.ts";
-import { cyclesOf } from "../../src/analysis/graph/components.ts";
 import { fewestCuts } from "../../src/analysis/graph/cut.ts";
-import { linksOf } from "../../src/analysis/graph/links.ts";
+import { cyclesOf, linksOf } from "../../src/analysis/graph/links.ts";
 import { Scales } from "../../src/analysis/graph/weight.ts";
 import { backboneOf } from "../../src/graph/backbone.ts";
 import { outlineOf, overviewOf } from "../../src/graph/outline.ts";

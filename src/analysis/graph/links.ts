@@ -1,3 +1,4 @@
+import { components } from "../components.ts";
 import type { GraphImport, ImportKind } from "./data.ts";
 
 /** One module that a statement loads. `statement` is an index into the graph's imports. */
@@ -23,6 +24,12 @@ export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item):
   const list = lists.get(key);
   if (list) list.push(item);
   else lists.set(key, [item]);
+}
+
+/** The sets of two or more modules that all reach each other. */
+export function cyclesOf(links: Links): string[][] {
+  const all = components(links.keys(), (id) => links.get(id)?.map((link) => link.to) ?? []);
+  return all.filter((members) => members.length > 1).map((members) => members.sort());
 }
 
 /** Each module that the roots reach, nearest first, with the link by which it is first reached. */
