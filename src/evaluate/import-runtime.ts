@@ -9,6 +9,7 @@ import { itemsOf } from "./iteration.ts";
 import { executeSpec, fileToRun } from "./loading.ts";
 import type { Machine } from "./machine.ts";
 import { missingModule, rescueModule } from "./missing-modules.ts";
+import { loadThroughHelpers } from "./models/portent/index.ts";
 import { newModule, standingOf } from "./modules.ts";
 import { noteBinding } from "./names.ts";
 import { LIKELY, UNLIKELY } from "./odds.ts";
@@ -106,6 +107,10 @@ export class ImportRuntime implements Runtime<Value> {
     if (search.spec?.owner !== "library") return search;
     if (m.starter && m.frame?.module === m.starter) m.adopted.add(topName(name));
     return m.adopted.has(topName(name)) ? { ...search, spec: { ...search.spec, owner: "project" } } : search;
+  }
+
+  intercept(name: string, search: Search): Value | undefined {
+    return loadThroughHelpers(this.m, name, search);
   }
 
   createModule(spec: Spec, search: Search | undefined): ModuleValue {

@@ -7,6 +7,7 @@ import { type Frame, isProjectCode, mangle } from "./frames.ts";
 import { itemsOf } from "./iteration.ts";
 import type { Machine } from "./machine.ts";
 import { missingName } from "./missing-names.ts";
+import { observeImport, redirectImport } from "./models/portent/index.ts";
 import { noteRead } from "./module-attributes.ts";
 import { storeName } from "./names.ts";
 import { EVEN, LIKELY, not, UNLIKELY, YES } from "./odds.ts";
@@ -18,6 +19,7 @@ export function importModule(m: Machine, name: string): Value {
   if (!isLeftOut(m) || m.runtime.lookUp(name)) {
     const module = m.importer.findAndLoad(name);
     if (is(module, "module") && module.run.spec?.kind === "unknown") mayRaise(m, "ModuleNotFoundError", EVEN);
+    observeImport(m, name);
     return module;
   }
   skip(m, name);
@@ -38,9 +40,12 @@ export function executeImport(m: Machine, frame: Frame, node: Import): void {
   for (const alias of node.names) {
     pointAt(frame, node, alias);
     const load = (): Value => {
-      const module = importModule(m, alias.name);
-      if (!alias.name.includes(".") || module === UNKNOWN) return module;
-      const [top = "", ...rest] = alias.name.split(".");
+      const target = redirectImport(m, frame, alias.name);
+      if (!target) return UNKNOWN;
+      const { name, top } = target;
+      const module = importModule(m, name);
+      if (name === top || module === UNKNOWN) return module;
+      const rest = name.slice(top.length + 1).split(".");
       let value = m.runtime.lookUp(top) ?? importModule(m, top);
       for (const part of alias.asName ? rest : []) value = importFrom(m, value, part);
       return value;
@@ -51,7 +56,9 @@ export function executeImport(m: Machine, frame: Frame, node: Import): void {
 }
 
 export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): void {
-  const name = absoluteName(m, node.module, node.level, frame.globals);
+  const name = node.level
+    ? absoluteName(m, node.module, node.level, frame.globals)
+    : redirectImport(m, frame, node.module)?.name;
   const isStar = node.names[0]?.name === "*";
   if (name !== undefined && !isStar && isLazy(m, frame, node, name)) {
     for (const alias of node.names) {
@@ -69,6 +76,7 @@ export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): v
   const fromList = node.names.map((alias) => mangle(frame, alias.name));
   if (!isLeftOut(m)) m.importer.handleFromList(module, fromList);
   else for (const alias of node.names) skip(m, `${name}.${alias.name}`);
+  if (name !== undefined) observeImport(m, name, fromList);
   if (isStar) {
     importStar(m, frame, module);
     return;

@@ -39,6 +39,7 @@ export class LoadedStandard {
       this.loaded.add(name);
       for (const child of this.m.table.module(name)?.registers ?? []) this.loaded.add(child);
       for (const inner of [parentName(name), ...(this.m.table.module(name)?.imports ?? [])]) {
+        if (this.m.helpers?.bypassed.has(topName(inner))) continue;
         const taken = this.m.modules.entries.get(topName(inner));
         if (!inner || this.loaded.has(inner) || (is(taken, "module") && taken.run.owner !== "standard")) continue;
         const platforms = this.m.table.platforms(inner);

@@ -1,10 +1,12 @@
 /** What `exec_module` does for each kind of module. */
+
 import type { Source } from "../importer/sources.ts";
 import type { Spec } from "../importer/spec.ts";
 import { newException } from "./exceptions.ts";
 import { bindModels, loadLibrary } from "./libraries.ts";
 import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
+import { executeHelperModule, loadSource, setLoosePackage } from "./models/portent/index.ts";
 import { makeOpaque, runBody } from "./modules.ts";
 import type { ModuleValue } from "./values.ts";
 
@@ -14,20 +16,19 @@ const FRAMES_OF_IMPORT = { least: 6, most: 10 };
 /** The file whose code will start. One that does not compile never does. */
 export function fileToRun(m: Machine, spec: Spec): string | undefined {
   if (spec.kind !== "source") return undefined;
-  return spec.owner === "project" && m.world.sources.load(spec.origin).kind === "syntax-error"
-    ? undefined
-    : spec.origin;
+  return spec.owner === "project" && loadSource(m, spec.origin).kind === "syntax-error" ? undefined : spec.origin;
 }
 
 export function executeSpec(m: Machine, module: ModuleValue, spec: Spec): void {
-  if (spec.kind === "namespace") return;
+  if (spec.kind === "namespace" || executeHelperModule(m, module, spec)) return;
+  setLoosePackage(m, module);
   if (spec.kind !== "source") {
     makeOpaque(module);
     bindModels(m, module);
     if (spec.owner === "project") m.hasUnseenImports = true;
   } else if (spec.owner === "project") {
     checkDepth(m);
-    runSource(m, module, m.world.sources.load(spec.origin), spec.origin);
+    runSource(m, module, loadSource(m, spec.origin), spec.origin);
   } else loadLibrary(m, module);
 }
 

@@ -12,6 +12,7 @@ import { Heap } from "./heap.ts";
 import { ImportRuntime } from "./import-runtime.ts";
 import { LIMITS } from "./limits.ts";
 import { LoadedStandard } from "./loaded-standard.ts";
+import type { Helpers } from "./models/portent/index.ts";
 import { newTestingState } from "./models/testing/record.ts";
 import { ModuleTable } from "./module-table.ts";
 import { both, type Odds, YES } from "./odds.ts";
@@ -121,6 +122,8 @@ export class Machine {
   unfollowedCalls = 0;
   /** Project code may have run without us, so the objects that we track may be out of date. */
   hasLostTrack = false;
+  /** What portent's own import helpers have installed, once the program uses them. */
+  helpers: Helpers | undefined;
   /** Modules may have been imported without us. */
   hasUnseenImports = false;
   /** Library code was called and not followed. It may have imported standard and installed modules. */

@@ -1,4 +1,5 @@
 /** Reading and writing the attributes of a module. */
+
 import type { SourceFile } from "../syntax/tree.ts";
 import { boundNames } from "../syntax/walk.ts";
 import { bindMember } from "./attributes.ts";
@@ -12,6 +13,7 @@ import { isProjectCode, siteOf } from "./frames.ts";
 import { evaluateLibrary, isKnownEarly } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { attributeCause, excuseMissingName } from "./missing-names.ts";
+import { lazySubmodule } from "./models/portent/index.ts";
 import { noteBinding } from "./names.ts";
 import { EVEN, LIKELY, not, UNLIKELY } from "./odds.ts";
 import { noteLookUp } from "./reads.ts";
@@ -49,6 +51,8 @@ export function findInModule(m: Machine, module: ModuleValue, name: string): Slo
   if (OF_TYPE.test(name)) return UNKNOWN;
   const unseen = slot ?? (module.cls?.isOpaque || mayHaveUnseen(m, module, name) ? MAYBE_THERE : undefined);
   const hook = getattrOf(m, module);
+  const lazy = lazySubmodule(m, module, name, hook);
+  if (lazy !== undefined) return lazy;
   if (hook === undefined) return unseen;
   if (unseen === undefined) return askHook(m, module, hook, name);
   const answer = catching(m, "AttributeError", () => supposing(m, () => call(m, hook, [name], undefined, "follow")));

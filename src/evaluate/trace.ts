@@ -126,6 +126,9 @@ export type TraceEvent =
   /** A file was left out, for a reason such as a limit. */
   | { readonly kind: "refused"; readonly file: string; readonly reason: string };
 
+/** The import helper that kept a search to its own folders. */
+export type Confinement = "path" | "__search_path__" | "STDLIB" | "LIBS" | "LOCALS";
+
 /** Why an exception was raised. */
 export type Cause =
   | ImportCause
@@ -151,6 +154,7 @@ type ImportCause =
       readonly above: Spec | undefined;
       /** What could have been imported in its place, for a spelling hint. */
       readonly available: () => readonly string[];
+      readonly confinedBy?: Confinement;
     }
   | {
       readonly kind: "missing-attribute";

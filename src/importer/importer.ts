@@ -21,6 +21,8 @@ export interface Runtime<M> {
   hasAttribute(module: M, name: string): boolean;
   bindChild(parent: M, name: string, child: M): void;
   findSpec(name: string, path: SearchPath): Search;
+  /** Finders that stand before `PathFinder` may give the module in place of what the search found. */
+  intercept(name: string, search: Search): M | undefined;
   createModule(spec: Spec, search: Search): M;
   executeModule(module: M): void;
   /** Told of each module that an import reaches without running it. */
@@ -93,7 +95,8 @@ export class Importer<M> {
     }
     const path = parentModule === undefined ? runtime.sysPath() : runtime.pathOf(parentModule);
     const search = path && runtime.findSpec(name, path);
-    let module = search?.spec && this.loadUnlocked(search.spec, search);
+    let module = search && runtime.intercept(name, search);
+    if (module === undefined && search?.spec) module = this.loadUnlocked(search.spec, search);
     if (module === undefined) {
       const absence: Absence = search ? { reason: "not-found", search, path } : { reason: "not-a-package" };
       module = need === "needed" ? runtime.rescue(name, absence) : undefined;

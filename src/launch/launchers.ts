@@ -1,13 +1,16 @@
 /** How CPython starts each kind of target: what goes first on `sys.path`, and what `__main__` is. */
+
 import { newException } from "../evaluate/exceptions.ts";
 import { runSource } from "../evaluate/loading.ts";
 import type { Machine } from "../evaluate/machine.ts";
+import { loadSource } from "../evaluate/models/portent/index.ts";
 import { findRunnable, runAs } from "../evaluate/models/runpy.ts";
 import { nameFile, newModule } from "../evaluate/modules.ts";
 import { openZip } from "../files/zip.ts";
 import { COMMAND_FILE, type Source } from "../importer/sources.ts";
 import { type Spec, topName } from "../importer/spec.ts";
 import type { Command } from "./command.ts";
+import { launchPortent } from "./portent-run.ts";
 import { isPytestScript, launchPytest, launchRunner, offerPytestMain } from "./runners/index.ts";
 
 export function launch(m: Machine, command: Command): void {
@@ -46,7 +49,10 @@ function launchScript(m: Machine, path: string, typed: string, args: readonly st
     /(^|[\\/])(bin|Scripts)$/.test(folder);
   if (isPytestScript(m, path)) launchPytest(m, args);
   else if (path.endsWith(".pyc")) m.doubt(`${typed} is compiled code, which is not analysed`);
-  else runMain(m, m.world.sources.loadScript(path), path, isConsoleScript ? "starter" : "program", file);
+  else {
+    const source = loadSource(m, path, m.world.sources.loadScript(path));
+    runMain(m, source, path, isConsoleScript ? "starter" : "program", file);
+  }
 }
 
 function runMain(m: Machine, source: Source, path: string, role: "starter" | "program", file?: string): void {
@@ -73,6 +79,10 @@ function launchModule(m: Machine, name: string, args: readonly string[]): void {
   m.adopted.add(topName(name));
   const search = findRunnable(m, name);
   if (!search) return;
+  if (name === "portent" && m.helpers) {
+    launchPortent(m, args);
+    return;
+  }
   if (search.spec.owner === "standard") {
     m.importer.findAndLoad(search.spec.name);
     const program = args.find((arg) => arg === "-m" || arg.endsWith(".py"));

@@ -1,6 +1,7 @@
 import type { Cause, Fault, Site } from "../evaluate/trace.ts";
 import { parentName, tailName } from "../importer/spec.ts";
 import { pathsOf } from "../python/interpreter.ts";
+import { confinedImport } from "./confined-import.ts";
 import { installCommand } from "./distributions.ts";
 import { moduleCommand, tableOf, versionChange } from "./modules.ts";
 import { nearest } from "./nearest.ts";
@@ -22,7 +23,7 @@ export const missingModule: Rule = {
     const { cause } = fault;
     if (cause.kind !== "missing-module") return undefined;
     const verdict = { subject: cause.name, message: `there is no module ${code(cause.name)}` };
-    for (const advise of [notSearched, standardElsewhere, variable, offThePath, misspelt]) {
+    for (const advise of [confinedImport, notSearched, standardElsewhere, variable, offThePath, misspelt]) {
       const advice = advise(cause, context, fault);
       if (advice) return { ...verdict, ...advice };
     }

@@ -53,7 +53,7 @@ export function isStar(statement: Statement): boolean {
 
 /** Whether the file may bind names that no statement spells out. */
 export function hasHiddenNames({ text }: SourceFile): boolean {
-  return /\bimport\s+\*|\b(?:globals|locals|vars|setattr|exec)\(|^\s*global\s|^def __getattr__|sys\.modules/m.test(
+  return /\bimport\s+\*|\b(?:globals|locals|vars|setattr|exec|export)\(|^\s*global\s|^def __getattr__|sys\.modules/m.test(
     text,
   );
 }

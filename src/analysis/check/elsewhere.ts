@@ -20,6 +20,7 @@ export function isForElsewhere({ cause }: Fault, table: StdlibTable): boolean {
   if (cause.kind === "missing-module") {
     return (
       cause.absence.reason === "not-found" &&
+      cause.confinedBy === undefined &&
       cause.parent?.owner !== "project" &&
       table.platforms(cause.name) !== undefined
     );

@@ -1,4 +1,5 @@
 /** Functions that read and write namespaces by name. */
+
 import { deleteAttribute, getAttribute, setAttribute, tryAttribute } from "../attributes.ts";
 import { perhaps, supposing } from "../branches.ts";
 import { findInClass, isInstance, isSubclass } from "../classes.ts";
@@ -22,6 +23,7 @@ import {
   type Value,
 } from "../values.ts";
 import type { Library } from "./library.ts";
+import { isLazyPackage } from "./portent/index.ts";
 
 function getattr(m: Machine, [holder = UNKNOWN, name = UNKNOWN, fallback]: readonly Value[]): Value {
   if (typeof name === "string") {
@@ -52,7 +54,10 @@ function locals(m: Machine): Dict {
 
 function dir(m: Machine, [given]: readonly Value[]): Value {
   if (is(given, "module")) evaluateLibrary(m, given);
-  if (given !== undefined && (!is(given, "module") || given.dict.entries.has("__dir__") || given.cls))
+  if (
+    given !== undefined &&
+    (!is(given, "module") || given.dict.entries.has("__dir__") || given.cls || isLazyPackage(m, given))
+  )
     return m.heap.list([], false);
   const dict = given === undefined ? locals(m) : given.dict;
   const names =

@@ -1,4 +1,5 @@
 /** Running a module or a file as the main one: `runpy`, which is also what `python -m` uses. */
+
 import { parentName, type Search, type Spec } from "../../importer/spec.ts";
 import { newException } from "../exceptions.ts";
 import { importModule } from "../import-statements.ts";
@@ -10,6 +11,7 @@ import { repr } from "../text.ts";
 import { argument, is, type Model, type ModuleValue, type Value } from "../values.ts";
 import { importUnknown, withName } from "./importlib.ts";
 import type { Library } from "./library.ts";
+import { loadSource } from "./portent/index.ts";
 import { specOfFile } from "./specs.ts";
 
 function refuse(m: Machine, message: string, advice: string): never {
@@ -54,8 +56,7 @@ export function runAs(
   if (spec.origin !== undefined) nameFile(m, module, spec.origin);
   m.runtime.store(runName, module);
   m.runtime.record(module, "first");
-  if (spec.kind === "source" && spec.owner === "project")
-    runSource(m, module, m.world.sources.load(spec.origin), spec.origin);
+  if (spec.kind === "source" && spec.owner === "project") runSource(m, module, loadSource(m, spec.origin), spec.origin);
   else makeOpaque(module);
   return module;
 }

@@ -1,0 +1,76 @@
+/** `portent.STDLIB`, `portent.LIBS` and `portent.LOCALS`. It mirrors `portent/_imports/scopes.py`. */
+import { type Owner, unknownSpec } from "../../../importer/spec.ts";
+import { newException } from "../../exceptions.ts";
+import { importModule } from "../../import-statements.ts";
+import type { Machine } from "../../machine.ts";
+import { repr } from "../../text.ts";
+import { native, UNKNOWN, type Value } from "../../values.ts";
+import { alias, topLevelNameOf } from "./by-path.ts";
+import { notInFolders } from "./errors.ts";
+import { findIn, pathEntries, reach } from "./places.ts";
+import { helpersOf } from "./state.ts";
+
+const OWNERS = { STDLIB: "standard", LIBS: "library", LOCALS: "project" } as const satisfies Record<string, Owner>;
+
+export type Scope = keyof typeof OWNERS;
+
+export function isScope(name: string | undefined): name is Scope {
+  return name !== undefined && Object.hasOwn(OWNERS, name);
+}
+
+/** The `__getattr__` of a scope's module. */
+export function scopeGetattr(scope: Scope): Value {
+  return native("__getattr__", (m, [top]) => {
+    if (typeof top !== "string") return UNKNOWN;
+    if (!top.startsWith("__") && (nameIn(m, scope, top) !== undefined || mayBeUnseen(m, scope, top))) {
+      return importModule(m, `portent.${scope}.${top}`);
+    }
+    throw newException(m, "AttributeError", `module 'portent.${scope}' has no attribute ${repr(top)}`);
+  });
+}
+
+export function loadFromScope(m: Machine, name: string, scope: Scope, top: string, rest: readonly string[]): Value {
+  const found = nameIn(m, scope, top);
+  if (found !== undefined) return alias(m, name, [found, ...rest].join("."));
+  if (!mayBeUnseen(m, scope, top)) throw notInFolders(m, top, scope, foldersOf(m, scope));
+  if (scope !== "STDLIB" && !m.world.assumeInstalled?.(top)) m.doubt(`cannot tell whether portent.${scope} has ${top}`);
+  const spec = unknownSpec(name, `portent.${scope} may have it`);
+  return m.importer.loadUnlocked(spec, { name, spec, steps: [], hidden: [] });
+}
+
+function mayBeUnseen(m: Machine, scope: Scope, top: string): boolean {
+  // A hidden standard module is read from its file, and this interpreter may have none.
+  if (scope === "STDLIB") return m.interpreter.source === "embedded" && m.finders.isStandardName(top);
+  const isUninstalled = scope === "LIBS" && !m.finders.isStandardName(top) && m.world.assumeInstalled?.(top) === true;
+  return isUninstalled || !m.runtime.sysPath().isComplete;
+}
+
+function foldersOf(m: Machine, scope: Scope): string[] {
+  return pathEntries(m).filter((entry) => m.finders.folders.ownerOf(entry) === OWNERS[scope]);
+}
+
+function nameIn(m: Machine, scope: Scope, top: string): string | undefined {
+  const name = reach(m, top)?.owner === OWNERS[scope] ? top : hiddenIn(m, scope, top);
+  if (name !== undefined && scope !== "LOCALS") shelterIfNew(m, name);
+  return name;
+}
+
+function hiddenIn(m: Machine, scope: Scope, top: string): string | undefined {
+  const place = findIn(m, foldersOf(m, scope), top);
+  return place && topLevelNameOf(m, place);
+}
+
+function shelterIfNew(m: Machine, name: string): void {
+  if (m.runtime.lookUp(name) === undefined) helpersOf(m).sheltered.add(name);
+}
+
+/** What a sheltered library gets for a name that a project file would hide. */
+export function pastProject(m: Machine, top: string): string | undefined {
+  const owner = reach(m, top)?.owner;
+  if (owner === "project") {
+    helpersOf(m).bypassed.add(top);
+    return nameIn(m, "STDLIB", top) ?? nameIn(m, "LIBS", top);
+  }
+  if (owner !== undefined) shelterIfNew(m, top);
+  return undefined;
+}

@@ -1,0 +1,43 @@
+// Real CPython, with the real helpers, judges their models.
+import assert from "node:assert/strict";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { test } from "node:test";
+import { assertConforms, caseText } from "../support/cases.ts";
+import { REPOSITORY } from "../support/portent.ts";
+import { project } from "../support/project.ts";
+
+/** A fresh folder each time, so that conform's cache cannot answer for helpers that have changed. */
+function portentIn(name) {
+  const folder = `${project()}/${name}`;
+  cpSync(`${REPOSITORY}python/portent`, `${folder}/portent`, { recursive: true });
+  return folder;
+}
+
+/** A case's own PYTHONPATH goes before portent's folder. */
+function withPortent(text, folder) {
+  return text.replace(/^\$ (?:PYTHONPATH=(\S+) )?/gm, (_, own) => `$ PYTHONPATH=${own ? `${own}:` : ""}${folder} `);
+}
+
+function recipes(folder) {
+  const sections = readFileSync(`${REPOSITORY}docs/import-helpers.md`, "utf8").split("\n## ").slice(1);
+  assert.ok(sections.length >= 10);
+  return Object.fromEntries(
+    sections.map((section) => {
+      const files = [...section.matchAll(/^```python (\S+)\n(.*?)^```/gms)].map(([, name, text]) => [name, text]);
+      const commands = [...section.matchAll(/^\$ (.*)$/gm)].map(([, command]) => command);
+      const name = section.split("\n", 1)[0].replace(/\W+/g, "-");
+      return [name, withPortent(caseText(commands, Object.fromEntries(files)), folder)];
+    }),
+  );
+}
+
+test("explain predicts each recipe of the manual, working and failing", () => {
+  assertConforms(recipes(portentIn("site-packages")));
+});
+
+test("explain predicts the helpers' corners, with portent in a checkout", () => {
+  const folder = new URL("cases/", import.meta.url);
+  const checkout = portentIn("checkout");
+  const read = (name) => withPortent(readFileSync(new URL(name, folder), "utf8"), checkout);
+  assertConforms(Object.fromEntries(readdirSync(folder).map((name) => [name.replace(".txt", ""), read(name)])));
+});
