@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import sys
-
 from portent._imports.aliases import alias_spec
 from portent._imports.by_path import top_level_name_of
 from portent._imports.errors import not_in_folders
@@ -27,7 +25,7 @@ _TITLES = {
 }
 _PREFIXES = tuple(f"portent.{scope}." for scope in _TITLES)
 
-# Top-level library modules that were first loaded through a scope, or by such a module. No project
+# Top-level library modules that were taken from a scope, or imported by such a module. No project
 # file hides anything from them: the standard `tempfile` is of no use with the project's `random`.
 # Each name ends in a dot, so that one call of `startswith` finds a submodule too.
 _sheltered: tuple[str, ...] = ()
@@ -62,14 +60,14 @@ def _name_in(scope: str, top: str) -> str | None:
             return None
         name = top_level_name_of(place)
     if scope != "LOCALS":
-        _shelter_if_new(name)
+        _give_shelter(name)
     return name
 
 
-def _shelter_if_new(name: str) -> None:
+def _give_shelter(name: str) -> None:
     global _sheltered
     with lock:
-        if name not in sys.modules and name + "." not in _sheltered:
+        if name + "." not in _sheltered:
             _sheltered += (name + ".",)
             _shelter.keep_on()
 
@@ -96,7 +94,7 @@ def _redirect_past_project(top: str, namespace: Namespace) -> str | None:
         return None
     if owner_of_reach(plain) == "LOCALS":
         return _name_in("STDLIB", top) or _name_in("LIBS", top)
-    _shelter_if_new(top)
+    _give_shelter(top)
     return None
 
 

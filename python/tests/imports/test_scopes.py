@@ -3,13 +3,15 @@ import pytest
 HIDERS = {f"{name}.py": "WHO = 'local'" for name in ["random", "json", "time", "types", "lib"]}
 
 
-@pytest.mark.parametrize("before", ["pass", "import random, json"])
+@pytest.mark.parametrize("before", ["pass", "import random, json, email"])
 def test_standard_modules_work_beside_files_that_hide_them(run, before):
     code = f"""
         {before}
         from portent.STDLIB import random, json, tempfile, sys, os
         from portent.STDLIB.json.decoder import JSONDecoder
         import portent.STDLIB.os.path as path
+        from portent.STDLIB.email.generator import random as its_random
+        assert its_random is random
         from portent import LOCALS
         assert JSONDecoder is json.JSONDecoder and path is os.path
         assert tempfile._Random is random.Random

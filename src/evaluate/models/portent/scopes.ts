@@ -51,17 +51,13 @@ function foldersOf(m: Machine, scope: Scope): string[] {
 
 function nameIn(m: Machine, scope: Scope, top: string): string | undefined {
   const name = reach(m, top)?.owner === OWNERS[scope] ? top : hiddenIn(m, scope, top);
-  if (name !== undefined && scope !== "LOCALS") shelterIfNew(m, name);
+  if (name !== undefined && scope !== "LOCALS") helpersOf(m).sheltered.add(name);
   return name;
 }
 
 function hiddenIn(m: Machine, scope: Scope, top: string): string | undefined {
   const place = findIn(m, foldersOf(m, scope), top);
   return place && topLevelNameOf(m, place);
-}
-
-function shelterIfNew(m: Machine, name: string): void {
-  if (m.runtime.lookUp(name) === undefined) helpersOf(m).sheltered.add(name);
 }
 
 /** What a sheltered library gets for a name that a project file would hide. */
@@ -71,6 +67,6 @@ export function pastProject(m: Machine, top: string): string | undefined {
     helpersOf(m).bypassed.add(top);
     return nameIn(m, "STDLIB", top) ?? nameIn(m, "LIBS", top);
   }
-  if (owner !== undefined) shelterIfNew(m, top);
+  if (owner !== undefined) helpersOf(m).sheltered.add(top);
   return undefined;
 }
