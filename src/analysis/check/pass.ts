@@ -15,6 +15,7 @@ import { diagnose } from "../../rules/index.ts";
 import { shortPath, stackTo, startOfFile } from "../../rules/places.ts";
 import type { Diagnosis, RuleContext } from "../../rules/rule.ts";
 import { AbsentModules } from "./absent.ts";
+import { importerByPath } from "./by-path.ts";
 import { isForElsewhere } from "./elsewhere.ts";
 import { bodiesOf } from "./fingerprint.ts";
 import { addTo, type Outcome, type PassRecord, type Sighting, sightingKey, WORKS } from "./record.ts";
@@ -128,7 +129,12 @@ export class Pass {
 
   diagnose(start: Start, trace: Trace, command: Command): Diagnosis[] {
     const table = stdlibTable(this.interpreter.version.minor);
-    const isHere = ({ evidence }: Diagnosis) => evidence.kind !== "fault" || !isForElsewhere(evidence.fault, table);
+    const isHere = ({ evidence }: Diagnosis) => {
+      if (evidence.kind !== "fault") return true;
+      const importer = importerByPath(evidence.fault, start, this.project, this.sources.files);
+      if (importer !== undefined) addTo(this.record.uses, start.file, importer);
+      return importer === undefined && !isForElsewhere(evidence.fault, table);
+    };
     return diagnose(trace, this.contextOf(command))
       .filter((diagnosis) => isHere(diagnosis) && !isOurDoing(start, diagnosis))
       .map((diagnosis) => {
