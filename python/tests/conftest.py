@@ -55,7 +55,9 @@ def find_pythons() -> list[Python]:
     found = {}
     for path in candidates():
         try:
-            answer = subprocess.check_output([path, "-ISc", PROBE], text=True, stderr=subprocess.PIPE)
+            answer = subprocess.check_output(
+                [path, "-ISc", PROBE], text=True, stderr=subprocess.PIPE
+            )
         except (OSError, subprocess.CalledProcessError):
             continue
         name, major, minor, executable = answer.rstrip("\n").split(" ", 3)
@@ -85,6 +87,7 @@ def any_python() -> Python:
 @pytest.fixture
 def project(tmp_path):
     """Write `{relative path: text}`, dedented, into a fresh folder, and return the folder."""
+
     def write(files: dict[str, str]) -> Path:
         for name, text in files.items():
             path = tmp_path / name

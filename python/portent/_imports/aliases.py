@@ -6,7 +6,7 @@ import sys
 from _frozen_importlib import ModuleSpec
 
 from portent._imports.callers import namespace_of
-from portent._imports.importlib_bootstrap import load
+from portent._imports.importlib_bootstrap import load, watch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,8 +14,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 _targets: dict[str, str] = {}
-# The first parts of all aliases.
-aliased_tops: set[str] = set()
 
 
 class AliasLoader:
@@ -36,7 +34,7 @@ class AliasLoader:
                     sys.modules.pop(alias, None)
             raise
         _targets[spec.name] = self._target
-        aliased_tops.add(spec.name.partition(".")[0])
+        watch(spec.name)
         namespace = namespace_of(module)
         if "__path__" not in namespace:
             # importlib looks for no child of such a module, yet `os` has `os.path`.

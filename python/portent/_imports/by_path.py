@@ -14,7 +14,7 @@ from portent._imports.file_names import FOLDER_MARK, PREFIX
 from portent._imports.finders import Finder
 from portent._imports.importlib_bootstrap import load
 from portent._imports.own_names import keep_own_name
-from portent._imports.places import SUFFIXES, file_of, locate, real
+from portent._imports.places import SUFFIXES, file_of, is_library, locate, real
 from portent._imports.sources import compile_file, with_path_syntax
 
 TYPE_CHECKING = False
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 # The name of each file that a helper has been asked for, by its real path.
 _claimed: dict[str, str] = {}
+# The last parts of those paths.
+_claimed_files: set[str] = set()
 # Files that were asked for by path. Their relative imports work even outside a package.
 _asked_by_path: set[str] = set()
 
@@ -57,7 +59,12 @@ def name_of(place: str) -> str:
     """The name to import for this file or folder."""
     finder.switch.keep_on()
     place = os.path.realpath(place)
-    name = _claimed[place] = _known_name(place) or file_names.spelled_name(place)
+    return _claim(place, _known_name(place) or file_names.spelled_name(place))
+
+
+def _claim(place: str, name: str) -> str:
+    _claimed_files.add(os.path.basename(place))
+    _claimed[place] = name
     return name
 
 
@@ -90,6 +97,8 @@ class _FileFinder(Finder):
             return _spelled_spec(name, is_reload=target is not None)
         spec = with_path_syntax(self.ask_the_rest(name, path, target))
         if not _claimed or spec is None or not spec.has_location or spec.origin is None:
+            return spec
+        if is_library(spec.origin) and spec.origin.rpartition(os.sep)[2] not in _claimed_files:
             return spec
         place = real(spec.origin)
         if place not in _claimed:
@@ -135,7 +144,7 @@ def _spelled_spec(name: str, is_reload: bool) -> ModuleSpec | None:
         # Its package, if it has one, must have run first.
         skips_package = name.rpartition(".")[0].endswith(FOLDER_MARK)
         spelled = file_names.spelled_name(place) if skips_package or place != found else name
-        best = _claimed[place] = _known_name(place) or spelled
+        best = _claim(place, _known_name(place) or spelled)
         if best != name:
             return alias_spec(name, best)
     if not file_of(sys.modules.get(name.rpartition(".")[0])):

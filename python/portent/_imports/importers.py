@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import sys
 
-from portent._imports.aliases import aliased_tops
 from portent._imports.callers import importing_module, module_of, namespace_of
 from portent._imports.hooks import Hook, lock
-from portent._imports.importlib_bootstrap import observing
+from portent._imports.importlib_bootstrap import observing, watch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,7 +61,7 @@ class _Listener:
         global _listeners
         self.namespace = namespace
         self.module = module_of(namespace)
-        self.top = str(namespace.get("__name__")).partition(".")[0]
+        watch(str(namespace.get("__name__")).partition(".")[0])
         self._callback = callback
         self._told = {id(self.module): self.module}
         with lock:
@@ -84,11 +83,8 @@ class _Listener:
 
 
 def _observe(name: str, fromlist: Sequence[str]) -> None:
-    # This runs for every import statement, so most must be ruled out by their name alone.
-    top = name.partition(".")[0]
     for listener in _listeners:
-        may_reach = top == listener.top or top in aliased_tops
-        if may_reach and _reaches(name, fromlist, listener.module):
+        if _reaches(name, fromlist, listener.module):
             found = importing_module(sys._getframe())
             if found is not None:
                 listener.tell(found)

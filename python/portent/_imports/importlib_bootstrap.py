@@ -10,7 +10,7 @@ import _frozen_importlib
 import builtins
 import sys
 
-from portent._imports.hooks import Switch, replace
+from portent._imports.hooks import Switch, lock, replace
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +27,18 @@ if TYPE_CHECKING:
 # Replaced, never changed in place: other threads are looping over them.
 _redirects: list[tuple[int, Redirect]] = []
 _observers: list[Observer] = []
+_watched: tuple[str, ...] = ()
+
+
+def watch(prefix: str) -> None:
+    """Rules and observers hear of an import only if its name, or its importer's, starts like this.
+
+    A file with a `__search_path__` is always watched. The rest must pass at almost no cost.
+    """
+    global _watched
+    with lock:
+        if not prefix.startswith(_watched):
+            _watched += (prefix,)
 
 
 def load(name: str) -> ModuleType:
@@ -53,6 +65,13 @@ def _wrap_import() -> Callable[[], None]:
         name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
     ) -> Any:
         try:
+            importer = globals.get("__name__") if type(globals) is dict else None
+            if (
+                type(importer) is type(name) is str
+                and not (name.startswith(_watched) or importer.startswith(_watched))
+                and "__search_path__" not in globals
+            ):
+                return original(name, globals, locals, fromlist, level)
             # C code passes an empty list, with the globals of whichever file happens to be running.
             is_statement = fromlist is None or (type(fromlist) is tuple and fromlist)
             top = None
@@ -80,7 +99,7 @@ def _wrap_import_module() -> Callable[[], None]:
 
     def _gcd_import(name: str, package: str | None = None, level: int = 0) -> Any:
         module = original(name, package, level)
-        for observe in _observers:
+        for observe in _observers if level or name.startswith(_watched) else ():
             observe(getattr(module, "__name__", "") if level else name, ())
         return module
 

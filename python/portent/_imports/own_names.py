@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from portent._imports.importlib_bootstrap import redirecting
+from portent._imports.importlib_bootstrap import redirecting, watch
 from portent._imports.places import init_of
 
 TYPE_CHECKING = False
@@ -21,6 +21,7 @@ def keep_own_name(name: str, place: str) -> None:
     if name != own and init_of(folder) == place:
         if name not in _renamed.get(own, ()):
             _renamed[own] = (*_renamed.get(own, ()), name)
+        watch(name)
         _own_names.keep_on()
 
 

@@ -6,7 +6,7 @@ from portent._imports import sources
 from portent._imports.by_path import finder, name_at
 from portent._imports.file_names import PATH_MARK, unescape
 from portent._imports.hooks import Hook, lock
-from portent._imports.importlib_bootstrap import redirecting
+from portent._imports.importlib_bootstrap import redirecting, watch
 from portent._imports.sources import compile_source, is_marked
 
 TYPE_CHECKING = False
@@ -18,6 +18,7 @@ __all__ = ["compile_source", "enable_for_run", "enable_path_syntax", "is_marked"
 
 def enable_path_syntax() -> Hook:
     """From now on, a file that starts with `# portent: path-syntax` may import by path."""
+    watch(PATH_MARK)
     with lock:
         parts = [switch.turn_on() for switch in (sources.marked_files, finder.switch, _paths)]
 

@@ -84,6 +84,11 @@ def owner_of(path: str | None) -> str:
     return "STDLIB" if is_standard or {"lib-dynload", "DLLs", archive} & {*parts} else "LOCALS"
 
 
+def is_library(file: str) -> bool:
+    """A quick test for the files that nobody edits or links to, which are most of those loaded."""
+    return "-packages" + os.sep in file or file.startswith(STANDARD_FOLDER + os.sep)
+
+
 def path_entries() -> list[str]:
     return [os.path.abspath(entry) for entry in sys.path if isinstance(entry, str)]
 

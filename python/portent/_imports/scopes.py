@@ -7,7 +7,7 @@ from portent._imports.by_path import top_level_name_of
 from portent._imports.errors import not_in_folders
 from portent._imports.finders import Finder
 from portent._imports.hooks import lock
-from portent._imports.importlib_bootstrap import load, redirecting
+from portent._imports.importlib_bootstrap import load, redirecting, watch
 from portent._imports.places import find_in, owner_of, owner_of_reach, path_entries, reach
 
 TYPE_CHECKING = False
@@ -69,7 +69,8 @@ def _give_shelter(name: str) -> None:
     with lock:
         if name + "." not in _sheltered:
             _sheltered += (name + ".",)
-            _shelter.keep_on()
+            watch(name)
+        _shelter.keep_on()
 
 
 class _ScopeFinder(Finder):

@@ -7,7 +7,7 @@ import os
 from _frozen_importlib_external import SourceFileLoader
 
 from portent._imports.hooks import Switch
-from portent._imports.places import owner_of
+from portent._imports.places import is_library, owner_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -90,6 +90,9 @@ class PathSyntaxLoader(SourceFileLoader):
 def with_path_syntax(spec: ModuleSpec | None) -> ModuleSpec | None:
     """Only a file that has opted in gets our loader."""
     if spec and spec.origin and marked_files.is_on and type(spec.loader) is SourceFileLoader:
+        # A file with a path import never gets a `.pyc`, and a library's is never out of date.
+        if is_library(spec.origin) and os.access(spec.cached or "", os.F_OK):
+            return spec
         try:
             descriptor = os.open(spec.origin, os.O_RDONLY)
             try:
