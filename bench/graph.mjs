@@ -27,8 +27,12 @@ const painted = (page) =>
 /** Each sample has a browser context of its own, so nothing is cached. */
 async function open(file, then) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, offline: true });
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable", { timeDomain: "threadTicks" });
   await page.goto(pathToFileURL(path.join(cwd, file)).href);
-  const times = [await painted(page)];
+  const wall = await painted(page);
+  const { metrics } = await session.send("Performance.getMetrics");
+  const times = [wall, 1000 * metrics.find((metric) => metric.name === "ProcessTime").value];
   if (then) times.push(await then(page).then(() => painted(page)));
   await page.close();
   return times;
@@ -55,9 +59,13 @@ try {
   for (let round = 0; round < Number(values.rounds); round++) {
     samples.push([...(await open("empty.html")), ...(await open("graph.html", unfoldLargest))]);
   }
-  const [empty, drawn, unfolded] = [0, 1, 2].map((column) => median(samples.map((sample) => sample[column])));
-  console.log(`empty page painted: ${empty.toFixed(0)} ms`);
-  console.log(`overview painted: ${drawn.toFixed(0)} ms, ${(drawn / empty).toFixed(1)} times the empty page`);
+  const [empty, emptyCpu, drawn, drawnCpu, unfolded] = [0, 1, 2, 3, 4].map((column) =>
+    median(samples.map((sample) => sample[column])),
+  );
+  console.log(`empty page painted: ${empty.toFixed(0)} ms wall, ${emptyCpu.toFixed(0)} ms of the renderer's CPU`);
+  console.log(
+    `overview painted: ${drawn.toFixed(0)} ms wall, ${drawnCpu.toFixed(0)} ms CPU, in wall time ${(drawn / empty).toFixed(1)} times the empty page`,
+  );
   console.log(`largest package unfolded as well: ${unfolded.toFixed(0)} ms from the start`);
 } finally {
   await browser.close();

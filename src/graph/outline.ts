@@ -51,7 +51,8 @@ export function outlineOf(modules: readonly GraphModule[]): Outline {
       const part = nextPart(module.id, name);
       parts.set(part, [...(parts.get(part) ?? []), module]);
     }
-    for (const [part, inside] of [...parts].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    for (const [first, inside] of [...parts].sort(([a], [b]) => (a < b ? -1 : 1))) {
+      const part = inside.length > 1 ? sharedStart(inside, first) : first;
       const [only] = inside;
       const isLeaf = only && inside.length === 1;
       const shown = (isLeaf ? only.id : part).slice(name ? name.length + 1 : 0) || "__init__";
@@ -63,6 +64,12 @@ export function outlineOf(modules: readonly GraphModule[]): Outline {
   }
 
   return { root: group("", "", modules, undefined), items };
+}
+
+/** A package that holds nothing but one other package gets no frame of its own. */
+function sharedStart(modules: readonly GraphModule[], prefix: string): string {
+  const [next, ...others] = new Set(modules.map(({ id }) => nextPart(id, prefix)));
+  return next === undefined || others.length || next === prefix ? prefix : sharedStart(modules, next);
 }
 
 /** The id up to the end of the first part after the prefix. A folder's name may hold dots. */

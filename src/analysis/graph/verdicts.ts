@@ -51,14 +51,18 @@ export class Judge {
       return true;
     }
 
-    for (const way of this.traces.keys()) {
-      const trial = this.trial(way);
-      enter(
-        way,
-        trial,
-        members.every(({ file }) => trial.finished.has(file)),
-      );
-    }
+    const enterAll = (ways: readonly Way[]) => {
+      for (const way of ways) {
+        const trial = this.trial(way);
+        enter(
+          way,
+          trial,
+          members.every(({ file }) => trial.finished.has(file)),
+        );
+      }
+    };
+
+    enterAll(this.survey.programs.filter((way) => this.traces.has(way)));
     const limit = this.trials.size + MOST_TRIALS;
     for (const member of members) {
       const way = this.survey.importOf(member);
@@ -71,6 +75,7 @@ export class Judge {
       const trial = known ? this.trial(known) : this.trials.size < limit ? this.trialFrom(member, way) : undefined;
       if (!trial || !enter(way, trial, trial.finished.has(member.file))) isSure = false;
     }
+    enterAll([...this.traces.keys()]);
     const verdict = failing.size ? (working.size ? "some-starts" : "crashes") : isSure ? "harmless" : "unknown";
     const distinct = new Map([...failing.values()].reverse().map(({ way, exception }) => [exception, way]));
     return {

@@ -1,8 +1,9 @@
 import { groupsAround, type Item } from "../../outline.ts";
 import type { Arrow, View } from "../../view.ts";
 import type { Selection } from "../state.ts";
+import { detourOf } from "./detour.ts";
 import type { Marks } from "./marks.ts";
-import { directWire, type Scene, type Wire } from "./scene.ts";
+import type { Scene, Wire } from "./scene.ts";
 import { Box, type Emphasis, Frame, Title, WireShape } from "./shapes.tsx";
 import { spotlightOf } from "./spotlight.ts";
 
@@ -21,9 +22,10 @@ export function Drawing({ view, scene, marks, selection, subject, tabStop }: Pro
   const lit = new Set(spotlight?.arrows.map((arrow) => arrow.key));
   const routed = new Set(scene.wires.map((wire) => wire.arrow.key));
   const wanted = new Set([...marks.extra, ...(spotlight?.drawsAll ? spotlight.arrows : [])]);
+  const obstacles = view.boxes.flatMap((box) => scene.rects.get(box) ?? []);
   const unrouted = [...wanted].flatMap((arrow): Wire[] => {
     const [from, to] = [scene.rects.get(arrow.from), scene.rects.get(arrow.to)];
-    return from && to && !routed.has(arrow.key) ? [directWire(arrow, from, to)] : [];
+    return from && to && !routed.has(arrow.key) ? [detourOf(arrow, from, to, obstacles)] : [];
   });
 
   function wireEmphasis({ key, from, to, verdict }: Arrow): Emphasis {

@@ -11,7 +11,7 @@ const GAPS = { y: { ranksep: 46, nodesep: 26 }, x: { ranksep: 64, nodesep: 16 } 
 /** Between frames dagre puts several layers of its own, each with its gap. */
 const FRAMED_GAPS = { ranksep: 48, nodesep: 30, edgesep: 24 };
 const LANE_WIDTH = 12;
-const PORT_GAP = 16;
+const PORT_GAP = 28;
 const STUB = 8;
 
 /** An arrow from the top down, whichever way it points. */
@@ -134,7 +134,7 @@ function portsOf(
   const ports = new Map<Thread, Point>();
   for (const [rect, group] of sharing) {
     if (!rect) continue;
-    const gap = Math.min(Math.max(PORT_GAP, rect.width / 12), (rect.width - 12) / group.length);
+    const gap = Math.min(Math.max(PORT_GAP, rect.width / 12), (rect.width - 20) / group.length);
     const y = end === "upper" ? rect.y + rect.height : rect.y;
     group.sort((a, b) => heading(a) - heading(b));
     for (const [index, thread] of group.entries()) {

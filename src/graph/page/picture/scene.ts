@@ -48,24 +48,3 @@ export function compose(size: Size, parts: readonly (readonly [Scene, Point])[])
 export function centreOf({ x, y, width, height }: Rect): Point {
   return { x: x + width / 2, y: y + height / 2 };
 }
-
-/** A direct curve, for an arrow that has no route of its own. */
-export function directWire(arrow: Arrow, from: Rect, to: Rect): Wire {
-  const [a, b] = [centreOf(from), centreOf(to)];
-  // An arrow and its reverse must not lie on each other.
-  const shift = a.y < b.y || (a.y === b.y && a.x < b.x) ? -6 : 6;
-  if (Math.abs(a.y - b.y) > (from.height + to.height) / 2 + 12) {
-    const side = Math.sign(b.y - a.y) / 2;
-    const points = [
-      { x: a.x + shift, y: a.y + side * from.height },
-      { x: b.x + shift, y: b.y - side * to.height },
-    ];
-    return { arrow, points, axis: "y" };
-  }
-  const side = Math.sign(b.x - a.x) / 2;
-  const points = [
-    { x: a.x + side * from.width, y: a.y + shift },
-    { x: b.x - side * to.width, y: b.y + shift },
-  ];
-  return { arrow, points, axis: "x" };
-}
