@@ -11,6 +11,7 @@ const FOLDER = `${REPOSITORY}docs/rules`;
 /** A section's `python` blocks are files, named by their first line. Its `console` block has the command. */
 function readSection(page, title, earlier = {}) {
   const section = page.split(/^## /m).find((part) => part.startsWith(`${title}\n`));
+  assert.ok(section, `${page.split("\n", 1)} has no section "${title}"`);
   const files = { ...earlier };
   for (const [, name, text] of section.matchAll(/^```python\n# (\S+)\n(.*?)^```/gms)) files[name] = text;
   const session = /^```console\n(.*?)^```/ms.exec(section)[1];
