@@ -28,16 +28,17 @@ function* inspect({ tests, runs, crash }: Trace, context: RuleContext): Generato
   const [search] = tests?.searches ?? [];
   if (!tests || !search || (crash && tests.folders.size === 0)) return;
   const { files } = context.sources;
-  const isEmpty = tests.count === 0 && tests.failures.length === 0 && !crash && !isFiltered(context);
+  const isEmpty = tests.files.size === 0 && tests.failures.length === 0 && !crash;
+  const runsNothing = tests.count === 0 && !crash && !isFiltered(context);
   const imported = new Set(runs.map(({ file }) => file));
   const starts = tests.searches.flatMap((one) => (one.kind === "pytest" ? one.starts : [one.start]));
   const folders = starts.filter((start) => files.kind(start) === "folder");
   // A run that finds tests was probably pointed where it should be, so only what lies inside its folders counts.
-  const tops = isEmpty && folders.length > 0 && tests.files.size === 0 ? [...folders, context.command.cwd] : folders;
+  const tops = isEmpty && folders.length > 0 ? [...folders, context.command.cwd] : folders;
   let count = 0;
   for (const path of new Set(tops.flatMap((top) => [...pythonFilesBelow(files, top)]))) {
     const name = rulesOf(path).basename(path);
-    const isCandidate = tests.files.has(path) ? isEmpty : !imported.has(path) && (isEmpty || /test/i.test(name));
+    const isCandidate = tests.files.has(path) ? runsNothing : !imported.has(path) && (isEmpty || /test/i.test(name));
     const file = isCandidate && name !== "conftest.py" ? testsIn(files, path) : undefined;
     const own = tests.searches.find((one) => one.kind !== "pytest" && isInside(one.start, path)) ?? search;
     const reason =
@@ -87,7 +88,7 @@ function underUnittest(
   if (style === "pytest") {
     const cause = "unittest runs only the methods of `unittest.TestCase` classes, and this file has none.";
     const cure = `Run ${typed(["python", "-m", "pytest", fromHere(path, context)], context)}.`;
-    return isEmpty && /test/i.test(name) ? { cause, cure } : undefined;
+    return (isEmpty || collected.has(path)) && /test/i.test(name) ? { cause, cure } : undefined;
   }
   if (collected.has(path)) return undefined;
   const run = discoverCommand(path, context);

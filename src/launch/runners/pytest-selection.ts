@@ -48,7 +48,7 @@ export function oddsOfSelection(session: Session, item: Item, variant: Variant):
     );
   }
   if (byName?.trim()) {
-    const names = [m.paths.basename(session.rootdir), ...fullId().split(/::|\//), ...marks.map(({ name }) => name)];
+    const names = [...fullId().split(/::|\//), ...marks.map(({ name }) => name)];
     const has = (word: string): boolean => names.some((name) => name.toLowerCase().includes(word.toLowerCase()));
     odds = both(
       odds,

@@ -51,7 +51,8 @@ function fromIni(m: Machine, file: string, text: string): Settings | undefined {
   const isCfg = file.endsWith(".cfg");
   const section = ini.sections.get(isCfg ? "tool:pytest" : "pytest");
   if (isCfg && !section && ini.sections.has("pytest")) {
-    throw brokenSettings(m, placeOf(file, text, /^\[pytest\]/), "in a .cfg file the section must be [tool:pytest]");
+    const message = "[pytest] section in setup.cfg files is no longer supported, change to [tool:pytest] instead.";
+    throw refusal(m, "Failed", message, "Rename the section.", placeOf(file, text, /^\[pytest\]/));
   }
   const entries = [...(section ?? [])].map(
     ([name, { text: value, line }]) => [name, { value, place: { file, line }, isTyped: false }] as const,

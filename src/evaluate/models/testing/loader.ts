@@ -10,7 +10,7 @@ import { standardClass } from "../../standard.ts";
 import { bestGuess, type ClassValue, type Instance, is, type ModuleValue, settle, type Value } from "../../values.ts";
 import { attributeOf, invoke } from "./objects.ts";
 import { testRecord } from "./record.ts";
-import { step } from "./steps.ts";
+import { refusal, step } from "./steps.ts";
 import { contentsOf, newSuite } from "./suite.ts";
 import { isTestCase, newTest, testNames } from "./test-case.ts";
 
@@ -69,6 +69,14 @@ export function loadTestsOf(module: ModuleValue): Value | undefined {
 
 /** `loadTestsFromName`. A name that fails to load becomes a test that fails. */
 export function testsFromName(m: Machine, loader: Loader, name: string, module?: Value): Value {
+  if (module === undefined && name.startsWith(".")) {
+    throw refusal(
+      m,
+      "ValueError",
+      "Empty module name",
+      "Run unittest from a folder above the test, and name it from there.",
+    );
+  }
   let suite: Value = newSuite(m, []);
   step(m, { phase: "load" }, () => {
     const parts = name.split(".");

@@ -22,7 +22,7 @@ import {
   type Value,
 } from "../../values.ts";
 import { requireAttribute, resolveForMock, searching } from "./patch-targets.ts";
-import { replaceAttribute, replaceItem, type Undoer } from "./replace.ts";
+import { replaceAttribute, replaceItem, replaceUnknown, type Undoer } from "./replace.ts";
 
 export interface Patch {
   /** Applies it, and gives what `as` binds. */
@@ -130,7 +130,7 @@ export const inDict: Maker = (caller, args, keywords) => {
     }
     const named = [...keywords].filter(([name]) => !["in_dict", "values", "clear"].includes(name));
     const entries = is(values, "dict") ? [...values.entries] : [];
-    if (values !== undefined && (!is(values, "dict") || values.isOpen)) dict.isOpen = true;
+    if (values !== undefined && (!is(values, "dict") || values.isOpen)) undoer.add(replaceUnknown(m, dict));
     for (const [key, slot] of [...entries, ...named]) undoer.add(replaceItem(m, dict, key, slot));
     return dict;
   };
@@ -146,10 +146,8 @@ function keysToRestore(m: Machine, dict: Dict): Value[] {
 /** `patch.dict` puts the whole dict back, so a module that was first imported under it is forgotten. */
 function snapshot(m: Machine, dict: Dict): () => void {
   const before = new Map(dict.entries);
-  const { isOpen } = dict;
   return () => {
     for (const key of keysToRestore(m, dict)) if (!before.has(key)) m.heap.set(dict, key, undefined);
     for (const [key, slot] of before) if (dict.entries.get(key) !== slot) m.heap.set(dict, key, slot);
-    dict.isOpen = isOpen;
   };
 }

@@ -36,12 +36,14 @@ export interface TestingState {
   escaped: { readonly fault: Fault; readonly roots: number } | undefined;
   /** Takes back each patch that was started by hand. */
   readonly started: Set<() => void>;
+  /** How many patches are in force under which a missing module may well be there. */
+  importHooks: number;
   /** `pytest.main`, which the launcher provides. */
   pytestMain: ((args: readonly Value[] | undefined) => void) | undefined;
 }
 
 export function newTestingState(): TestingState {
-  return { escaped: undefined, started: new Set(), pytestMain: undefined };
+  return { escaped: undefined, started: new Set(), importHooks: 0, pytestMain: undefined };
 }
 
 export function testRecord(m: Machine, runner: TestRecord["runner"] = "unittest"): TestRecord {

@@ -29,13 +29,7 @@ export function replaceAttribute(
 
 export function replaceItem(m: Machine, dict: Dict, given: Value, slot: Slot | undefined): Undo {
   const key = keyOf(m, given);
-  if (key === undefined) {
-    const { isOpen } = dict;
-    dict.isOpen = true;
-    return () => {
-      dict.isOpen = isOpen;
-    };
-  }
+  if (key === undefined) return replaceUnknown(m, dict);
   const before = dict.entries.get(key);
   m.heap.set(dict, key, slot);
   return () => m.heap.set(dict, key, before);
@@ -69,11 +63,20 @@ function replaceInModule(
 }
 
 /** We cannot tell what imports do under such a patch, so until it ends a missing module may well be there. */
-function hookImports(m: Machine): Undo {
-  const { isOpen } = m.modules;
-  m.modules.isOpen = true;
+function hookImports({ testing }: Machine): Undo {
+  testing.importHooks++;
   return () => {
-    m.modules.isOpen = isOpen;
+    testing.importHooks--;
+  };
+}
+
+/** The dict gets keys that we cannot tell. */
+export function replaceUnknown(m: Machine, dict: Dict): Undo {
+  if (dict === m.modules) return hookImports(m);
+  const { isOpen } = dict;
+  dict.isOpen = true;
+  return () => {
+    dict.isOpen = isOpen;
   };
 }
 

@@ -115,7 +115,7 @@ export function concludeTests(m: Machine): void {
 
 /** The runner's own refusal to go on. */
 export function refusal(m: Machine, type: string, message: string, advice: string, place?: FileLine): Raised {
-  const base = builtinClass(m, /^(Import|Type|Attribute|Assertion)Error$/.test(type) ? type : "Exception");
+  const base = builtinClass(m, /^(Import|Type|Value|Assertion)Error$/.test(type) ? type : "Exception");
   const cls = base.name === type ? base : newClass(m, type, [base], m.heap.dict());
   const dict = m.heap.dict([["args", tuple([message])]]);
   return new Raised({ kind: "instance", cls, dict }, { kind: "launch", advice, place }, stackOf(m.frame));

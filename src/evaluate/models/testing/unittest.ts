@@ -5,7 +5,7 @@ import { importModule } from "../../import-statements.ts";
 import { append, itemsOf, iteratorOf } from "../../iteration.ts";
 import type { Machine } from "../../machine.ts";
 import { UNLIKELY, YES } from "../../odds.ts";
-import { standardModule } from "../../standard.ts";
+import { standardClass, standardModule } from "../../standard.ts";
 import { truth } from "../../truth.ts";
 import { argument, bestGuess, is, type Model, SOME_INT, SOME_OBJECT, UNKNOWN, type Value } from "../../values.ts";
 import { exit } from "../builtins.ts";
@@ -43,7 +43,9 @@ function convertName(m: Machine, name: string): string {
   const file = m.absolute(name);
   if (file === undefined || cwd === undefined || !/\.py$/i.test(name) || m.files.kind(file) !== "file") return name;
   if (paths.isAbsolute(name) && !isInside(cwd, file)) return name;
-  return paths.relative(cwd, file).slice(0, -".py".length).replace(/[\\/]/g, ".");
+  return (paths.isAbsolute(name) ? paths.relative(cwd, file) : paths.normalize(name))
+    .slice(0, -".py".length)
+    .replace(/[\\/]/g, ".");
 }
 
 export function stringsIn(m: Machine, value: Value): string[] | undefined {
@@ -103,8 +105,11 @@ function running(index: number): Model {
 export function unittest(): Library {
   const fromClass = loading((m, loader, cls) => (is(cls, "class") ? testsFromClass(m, loader, cls) : newSuite(m, [])));
   const defaultTestLoader = (m: Machine): Value => loaderOf(m).object;
+  // The package hands it out from its `__getattr__`.
+  const IsolatedAsyncioTestCase = (m: Machine): Value =>
+    standardClass(m, "unittest.async_case.IsolatedAsyncioTestCase", ["unittest.case.TestCase", "builtins.object"]);
   return {
-    values: { unittest: { defaultTestLoader }, "unittest.loader": { defaultTestLoader } },
+    values: { unittest: { defaultTestLoader, IsolatedAsyncioTestCase }, "unittest.loader": { defaultTestLoader } },
     calls: { unittest: { makeSuite: (m, args, keywords) => fromClass(m, [null, ...args], keywords) } },
     constructors: {
       "unittest.TestProgram": main,
