@@ -4,7 +4,7 @@ export type { AbsentPackage, CheckFinding, CheckResult, Edit } from "./analysis/
 export { type CheckOptions, check } from "./analysis/check.ts";
 export type { Options } from "./analysis/environment.ts";
 export { explain } from "./analysis/explain.ts";
-export type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./analysis/explanation.ts";
+export type { Crash, Doubt, Explanation, ModuleStart, Reentry, Tests } from "./analysis/explanation.ts";
 export type { Hop, ModuleInfo, Resolution } from "./analysis/which/result.ts";
 export { type WhichOptions, which } from "./analysis/which.ts";
 export { UserError } from "./files/user-error.ts";

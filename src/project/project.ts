@@ -11,6 +11,7 @@ import { Layout, type OutlinedFile } from "./layout.ts";
 import { type Outline, readOutline } from "./outline.ts";
 import type { Vocabulary } from "./settings.ts";
 import { type Start, startOfCommand, startOfEntryPoint, startsOfFile } from "./starts.ts";
+import { testCommandOf } from "./test-command.ts";
 import type { Unit } from "./unit.ts";
 import { isUnitFolder, walk } from "./walk.ts";
 
@@ -66,6 +67,10 @@ export function loadProject(files: FileTree, scope: Scope, options: ProjectOptio
   const starts = [
     ...chosen.flatMap((file) => startsOfFile(file, layout)),
     ...units.flatMap((unit) => declaredStarts(unit, layout, scope)),
+    ...units.flatMap((unit) => {
+      const words = testCommandOf(files, unit, allFiles, (file) => isTarget(scope, file));
+      return words ? [startOfCommand(words, unit, layout)] : [];
+    }),
   ];
   const distinct = [...new Map(starts.map((start) => [start.id, start])).values()];
   return { ...scope, units, files: chosen, allFiles, layout, starts: distinct, notes };

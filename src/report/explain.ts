@@ -8,10 +8,13 @@ const MOST_DOUBTS = 5;
 const LONGEST_COMMAND = 100;
 
 export function explanationText(explanation: Explanation, layout: Layout): string {
-  const { error, findings, doubts } = explanation;
+  const { error, findings, doubts, tests } = explanation;
   const cause = findings.find(({ severity, exception }) => severity === "error" && exception?.type === error?.type);
   const blocks = [
     ...(error ? crashBlocks(error, cause, layout) : [moduleTreeLines(explanation, layout)]),
+    tests && !error
+      ? [`${tests.runner} finds ${count(tests.count, "test")} in ${count(tests.files.length, "file")}`]
+      : [],
     doubtLines(doubts, layout),
     ...findings.filter((finding) => finding !== cause).map((finding) => findingLines(finding, layout)),
   ];

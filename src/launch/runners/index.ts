@@ -12,7 +12,7 @@ import { runPytest } from "./pytest.ts";
 export function launchRunner(m: Machine, name: string, args: readonly string[]): boolean {
   if (name !== "unittest" && name !== "pytest") return false;
   const { spec } = m.finders.findSpec(name, m.runtime.sysPath().entries);
-  const isAssumed = m.interpreter.source === "embedded" || m.world.assumeInstalled?.(name) === true;
+  const isAssumed = m.interpreter.source === "embedded" || m.world.assumeInstalled !== undefined;
   if (spec ? spec.owner === "project" && spec.kind !== "namespace" : !isAssumed) return false;
   if (name === "pytest") launchPytest(m, args);
   else {

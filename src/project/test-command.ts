@@ -1,0 +1,50 @@
+import { isInside, rulesOf } from "../files/links.ts";
+import type { FileTree } from "../files/tree.ts";
+import { readHint } from "./config-text.ts";
+import type { OutlinedFile } from "./layout.ts";
+import type { Unit } from "./unit.ts";
+
+const TEST_FILE = /^(test.*|.*_test)\.py$/;
+const MAY_NAME_PYTEST =
+  /^(\.?pytest\.(ini|toml)|pyproject\.toml|tox\.ini|setup\.(cfg|py)|noxfile\.py|Makefile|.*requirements.*\.txt)$/;
+/** More test files than this are not named one by one. */
+const MOST_NAMED = 20;
+
+/**
+ * The command that most probably runs a unit's tests, or those of them that are chosen. Where the project does not say
+ * how pytest is started, it gets the form under which more imports work. Undefined if it has no tests.
+ */
+export function testCommandOf(
+  files: FileTree,
+  unit: Unit,
+  all: readonly OutlinedFile[],
+  isChosen: (file: string) => boolean,
+): string[] | undefined {
+  const paths = rulesOf(unit.folder);
+  const own = all.filter((file) => file.unit === unit);
+  const tests = own.filter(({ path }) => TEST_FILE.test(paths.basename(path)));
+  const chosen = tests.filter(({ path }) => isChosen(path)).map(({ path }) => paths.relative(unit.folder, path));
+  const isDeclared = unit.settings.commands?.some((command) => /\b(py\.?test|unittest)\b/.test(command));
+  if (isDeclared || chosen.length === 0) return undefined;
+  const pytest = ["python", "-m", "pytest"];
+  if (chosen.length < tests.length && chosen.length <= MOST_NAMED)
+    return [...pytest, ...chosen.map((path) => path.replace(/^-/, "./-"))];
+  const imports = (name: string): boolean =>
+    tests.some(({ outline }) => outline.imports.some((dotted) => dotted.split(".")[0] === name));
+  const namesPytest = [...(files.list(unit.folder)?.keys() ?? [])].some(
+    (name) => MAY_NAME_PYTEST.test(name) && /pytest/.test(name + readHint(files, paths.join(unit.folder, name))),
+  );
+  const hasConftest = own.some(({ path }) => paths.basename(path) === "conftest.py");
+  if (namesPytest || hasConftest || imports("pytest") || !imports("unittest")) return pytest;
+  const folders = [...new Set(tests.map(({ path }) => paths.dirname(path)))];
+  // A misspelt `__init__.py` also shows that the folder is meant for a package.
+  const isPackage = (folder: string): boolean =>
+    [...(files.list(folder)?.keys() ?? [])].some((name) => /^_*init_*\.py$/i.test(name));
+  const topOf = (folder: string): string =>
+    paths.join(unit.folder, paths.relative(unit.folder, folder).split(paths.sep)[0] ?? "");
+  if (folders.every((folder) => folder === unit.folder || isPackage(topOf(folder))))
+    return ["python", "-m", "unittest"];
+  const start = folders.find((outer) => folders.every((folder) => isInside(outer, folder)));
+  if (start === undefined || isPackage(start)) return pytest;
+  return ["python", "-m", "unittest", "discover", "-s", paths.relative(unit.folder, start) || "."];
+}
