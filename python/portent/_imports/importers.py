@@ -63,16 +63,18 @@ class _Listener:
         self.module = module_of(namespace)
         watch(str(namespace.get("__name__")).partition(".")[0])
         self._callback = callback
-        self._told = {id(self.module): self.module}
+        # Names, not modules: holding the main module would delay the whole program's clean-up.
+        self._told = {namespace.get("__name__")}
         with lock:
             self._observer = _observer.turn_on()
             _listeners = [*_listeners, self]
             self.hook = Hook(self._stop)
 
     def tell(self, module: ModuleType) -> None:
+        name = getattr(module, "__name__", None)
         with lock:
-            is_new = id(module) not in self._told
-            self._told[id(module)] = module
+            is_new = name not in self._told
+            self._told.add(name)
         if is_new:
             self._callback(module)
 
