@@ -1,3 +1,4 @@
+import { fnmatch } from "../../evaluate/models/testing/fnmatch.ts";
 import { testRecord } from "../../evaluate/models/testing/record.ts";
 import { isSkip, noteFailure, refusal, step } from "../../evaluate/models/testing/steps.ts";
 import { both, EVEN, NO, not, type Odds, YES } from "../../evaluate/odds.ts";
@@ -82,6 +83,7 @@ function collectFolder(collection: Collection, folder: string, outer: Odds, arou
 
 function hasDoctests({ m, args }: Session, file: string): boolean {
   const name = m.paths.basename(file);
+  if (fnmatch(name, "test*.txt")) return true;
   if (!args.flags.has("--doctest-modules") || !name.endsWith(".py") || name === "__main__.py") return false;
   return name !== "setup.py" || !/setuptools|distutils/.test(readText(m.files, file) ?? "");
 }
@@ -91,13 +93,7 @@ function collectFile(collection: Collection, file: string, outer: Odds): Collect
   const { m } = session;
   if (modules.has(file)) return modules.get(file);
   modules.set(file, undefined);
-  if (!file.endsWith(".py")) {
-    if (!/\.(txt|rst)$/.test(file) && session.pluginNames.size + session.plugins.length === 0) {
-      throw refusal(m, "UsageError", `not found: ${file}`, "pytest collects Python files, and this is none.");
-    }
-    m.doubt(`what pytest does with ${file}, which is not Python source, is not modelled`);
-    return undefined;
-  }
+  if (!file.endsWith(".py")) return collectText(session, file);
   const odds = both(outer, loadConftests(session, m.paths.dirname(file)));
   if (odds < EVEN) return undefined;
   testRecord(m).files.add(file);
@@ -105,9 +101,8 @@ function collectFile(collection: Collection, file: string, outer: Odds): Collect
     const module = importPath(session, file);
     if (!is(module, "module")) return;
     considerModule(session, module);
-    if (session.args.flags.has("--doctest-modules") && /^\s*>>> (import|from) /m.test(module.run.source?.text ?? "")) {
-      m.doubt("the imports in the examples that --doctest-modules runs are not followed");
-    }
+    if (session.args.flags.has("--doctest-modules"))
+      doubtExamples(session, module.run.source?.text, "--doctest-modules");
     if (reached() >= EVEN) modules.set(file, itemsOfModule(session, module, file, reached()));
   });
   if (raised && isSkip(raised.exception.cls) && raised.exception.dict.entries.get("allow_module_level") === false) {
@@ -119,4 +114,19 @@ function collectFile(collection: Collection, file: string, outer: Odds): Collect
     );
   }
   return modules.get(file);
+}
+
+/** pytest takes a text file for doctests. Only a plugin can make anything of other files. */
+function collectText(session: Session, file: string): undefined {
+  const { m } = session;
+  if (/\.(txt|rst)$/.test(file)) {
+    testRecord(m).files.add(file);
+    doubtExamples(session, readText(m.files, file), m.paths.basename(file));
+  } else if (session.pluginNames.size + session.plugins.length > 0) {
+    m.doubt(`what pytest's plugins do with ${file} is not modelled`);
+  } else throw refusal(m, "UsageError", `not found: ${file}`, "pytest collects Python files, and this is none.");
+}
+
+function doubtExamples({ m }: Session, text: string | undefined, origin: string): void {
+  if (/^\s*>>> (import|from) /m.test(text ?? "")) m.doubt(`the imports in the doctests of ${origin} are not followed`);
 }

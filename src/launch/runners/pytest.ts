@@ -10,6 +10,7 @@ import { refusal, step } from "../../evaluate/models/testing/steps.ts";
 import { LIKELY, NO } from "../../evaluate/odds.ts";
 import { standardModule } from "../../evaluate/standard.ts";
 import { is, SOME_STRING } from "../../evaluate/values.ts";
+import { unknownSpec } from "../../importer/spec.ts";
 import { collect } from "./pytest-collect.ts";
 import { configObject, declaredFlags } from "./pytest-config.ts";
 import { parsePytestArguments, pluginFlags, unmodelledFlags } from "./pytest-flags.ts";
@@ -70,6 +71,10 @@ export function runPytest(m: Machine, given: readonly string[]): void {
 
 function importPytest(m: Machine): void {
   if (m.finders.findSpec("pytest", m.runtime.sysPath().entries).spec) m.importer.findAndLoad("pytest");
+  else if (!m.runtime.lookUp("pytest")) {
+    const spec = unknownSpec("pytest", "it is not installed");
+    m.importer.loadUnlocked(spec, { name: "pytest", spec, steps: [], hidden: [] });
+  }
   for (const name of IMPORTED_FIRST) m.importer.findAndLoad(name);
   const variables = ownSlot(standardModule(m, "os").dict, "environ");
   if (is(variables, "dict")) m.heap.set(variables, "PYTEST_VERSION", SOME_STRING);
