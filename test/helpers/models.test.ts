@@ -35,6 +35,12 @@ test("explain predicts each recipe of the manual, working and failing", () => {
   assertConforms(recipes(portentIn("site-packages")));
 });
 
+test("the model has every public name of the package", () => {
+  const names = /^__all__ = \[(.*?)\]/ms.exec(readFileSync(`${REPOSITORY}python/portent/__init__.py`, "utf8"))[1];
+  const text = caseText(["python app.py  # clean"], { "app.py": `from portent import (${names.replaceAll('"', "")})` });
+  assertConforms({ names: withPortent(text, portentIn("site-packages")) });
+});
+
 test("explain predicts the helpers' corners, with portent in a checkout", () => {
   const folder = new URL("cases/", import.meta.url);
   const checkout = portentIn("checkout");
