@@ -17,6 +17,11 @@ export function noteAssumed(m: Machine, target: ModuleRun): void {
   if (target.spec?.kind !== "unknown" || !isProjectCode(m.frame) || m.odds < LIKELY) return;
   let run: ModuleRun | undefined = target;
   while (run?.spec?.kind === "unknown" && run.spec.reason !== NOT_INSTALLED) run = run.parent;
-  if (run?.spec?.kind !== "unknown" || isExpected(m, "ModuleNotFoundError")) return;
-  m.trace.events.push({ kind: "assumed", site: m.site, name: run.name });
+  if (run?.spec?.kind !== "unknown") return;
+  m.trace.events.push({
+    kind: "assumed",
+    site: m.site,
+    name: run.name,
+    isGuarded: isExpected(m, "ModuleNotFoundError"),
+  });
 }

@@ -34,6 +34,8 @@ export interface World {
   readonly assumeInstalled?: (name: string, site: Site | undefined, places: readonly string[]) => boolean;
   /** Records a `name-read` event for each read from another project module. */
   readonly recordsReads?: boolean;
+  /** Fewer steps than usual for the main module and all that it calls. */
+  readonly stepsOfMain?: number;
   /** Told of each function that a `def` makes, and of each whose body is about to run. */
   readonly onDefine?: (made: FunctionValue) => void;
   readonly onCall?: (callee: FunctionValue) => void;

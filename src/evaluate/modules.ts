@@ -97,7 +97,7 @@ export function runBody(m: Machine, module: ModuleValue, source: SourceFile, fil
     depth: activation.depth + 1,
     calls: [],
     steps: 0,
-    limit: LIMITS.stepsOfModule,
+    limit: (isMain ? m.world.stepsOfMain : undefined) ?? LIMITS.stepsOfModule,
     callBudget: isMain ? LIMITS.stepsOfMainCall : LIMITS.stepsOfCall,
   };
   m.odds = YES;

@@ -122,7 +122,7 @@ export type TraceEvent =
       readonly odds: Odds;
     }
   /** A package is not installed, and the run went on as if it were. */
-  | { readonly kind: "assumed"; readonly site: Site | undefined; readonly name: string }
+  | { readonly kind: "assumed"; readonly site: Site | undefined; readonly name: string; readonly isGuarded: boolean }
   /** A file was left out, for a reason such as a limit. */
   | { readonly kind: "refused"; readonly file: string; readonly reason: string };
 

@@ -1,5 +1,5 @@
 /** Tells a package that is merely not installed from a mistake in the project. */
-import type { Site } from "../../evaluate/trace.ts";
+import type { Site, TraceEvent } from "../../evaluate/trace.ts";
 import { readText } from "../../files/content.ts";
 import { isInside } from "../../files/links.ts";
 import type { Sources } from "../../importer/sources.ts";
@@ -12,6 +12,8 @@ import { stdlibTable } from "../../python/tables.ts";
 import { foldersUpFrom } from "../../python/variables.ts";
 import { NEWEST_MINOR, OLDEST_MINOR } from "../../python/versions.ts";
 import { nearest } from "../../rules/nearest.ts";
+import { statementsAt } from "../../rules/outline.ts";
+import type { Statement } from "../../syntax/tree.ts";
 
 export type Absence = "mistake" | "not-installed";
 
@@ -109,6 +111,7 @@ export class AbsentModules {
     if (new RegExp(`^\\s*(?:import|from)\\s+${word}\\b`, "m").test(text)) return false;
     const uses = new RegExp(`\\bfrom\\s+${word}\\s+import[\\s(]+(\\w+)|(?<![\\w.])${word}\\.(?!py\\b)(\\w+)`, "g");
     const used = Array.from((readText(files, site.file) ?? "").matchAll(uses), (match) => match[1] ?? match[2] ?? "");
+    if (used.length === 0) return site.inFunction === undefined;
     const { basename, dirname } = this.folders.paths;
     const isPackage = basename(candidate) === "__init__.py";
     const has = (member: string) =>
@@ -116,4 +119,16 @@ export class AbsentModules {
       (isPackage && this.folders.lookUp(dirname(candidate), member) !== undefined);
     return used.filter(has).length * 2 >= used.length;
   }
+}
+
+/** An import is optional under a handler, unless that only gives up with a better message. */
+export function isRequired({ site, isGuarded }: Extract<TraceEvent, { kind: "assumed" }>): boolean {
+  const source = site?.run.source;
+  if (!isGuarded || !source) return !isGuarded;
+  const givesUp = (last: Statement | undefined) =>
+    last?.kind === "raise" ||
+    (last?.kind === "expression" && /^[\w.]*(?:exit|quit)\(/.test(source.text.slice(last.start, last.end)));
+  return statementsAt(source, site.start).some(
+    (at) => at.kind === "try" && at.handlers.some(({ body }) => givesUp(body.at(-1))),
+  );
 }

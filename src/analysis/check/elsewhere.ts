@@ -6,6 +6,7 @@ const PLATFORM_NAMES: Readonly<Record<string, RegExp>> = {
   asyncio: /^(?:Proactor|Windows|Iocp|windows_)/,
   ctypes: /^(?:windll|oledll|Win|WINFUNCTYPE|OleDLL|HRESULT|GetLastError|FormatError|COMError|Dll|[gs]et_last_error)/,
   os: /^(?:startfile|add_dll_directory|l?chflags|lchmod|plock|list(?:drives|mounts|volumes)|[gs]et_handle_inheritable)$/,
+  platform: /^(?:ios|android)_ver$/,
   select: /^(?:kqueue|kevent|devpoll|KQ_)/,
   selectors: /^(?:Kqueue|Devpoll)Selector$/,
   signal: /^(?:CTRL_|SIGBREAK|SIGINFO|SIGEMT)/,

@@ -5,6 +5,7 @@
 import type { Trace } from "../../evaluate/trace.ts";
 import type { Start } from "../../project/starts.ts";
 import { Hazards, importsOf } from "./hazards.ts";
+import { isSelfTest } from "./noise.ts";
 import type { Parts } from "./parts.ts";
 import { type Pass, placeKey, type Trial } from "./pass.ts";
 import { addTo, type Outcome, WORKS } from "./record.ts";
@@ -80,8 +81,12 @@ function endsAsRecorded({ runs }: Trace, parts: Parts): boolean {
 
 /** For each file that has run under two names, the first start that leads to both. */
 function startsWithTwins(parts: Parts, roots: ReadonlyMap<Start, Part>): Start[] {
+  const selfTests = new Set(
+    [...roots].flatMap(([start, root]) => (isSelfTest(start) ? importsOf(root).filter(({ name }) => name === "") : [])),
+  );
   const byFile = new Map<string, Set<Part>>();
-  for (const part of parts.all) if (part.run?.owner === "project" && part.run.file) addTo(byFile, part.run.file, part);
+  for (const part of parts.all)
+    if (!selfTests.has(part) && part.run?.owner === "project" && part.run.file) addTo(byFile, part.run.file, part);
   const twins = [...byFile.values()].filter((same) => same.size > 1);
   if (twins.length === 0) return [];
   const importers = new Map<Part, Set<Part>>();

@@ -7,6 +7,7 @@ import { launch } from "../../launch/launchers.ts";
 import { attempt } from "../../launch/simulate.ts";
 import { importStatement, type Start } from "../../project/starts.ts";
 import { diagnoseFault } from "../../rules/index.ts";
+import { conditionOf, type Definition, definitionsOf } from "../../rules/outline.ts";
 import type { Diagnosis } from "../../rules/rule.ts";
 import { isForElsewhere } from "./elsewhere.ts";
 import type { Pass } from "./pass.ts";
@@ -103,9 +104,13 @@ function isConditional({ node, home }: FunctionValue): boolean {
   return first !== undefined && CONDITIONAL.test(home.source.text.slice(first.start, node.start));
 }
 
-/** By the time that the function is called, other code may have put the name there. */
+/** By the time that the function is called, other code may have put the name there, or another platform may. */
 function isSetElsewhere({ project, sources, record }: Pass, start: Start, { cause }: Fault): boolean {
   if (cause.kind !== "missing-attribute" || cause.child || !/^\w+$/.test(cause.name)) return false;
+  const { source } = cause.module;
+  const isForRunTime = (definition: Definition) =>
+    !source || !conditionOf(definition, source)?.includes("TYPE_CHECKING");
+  if (definitionsOf(source?.body ?? [], cause.name).some(isForRunTime)) return true;
   const setting = new RegExp(`\\.${cause.name}\\s*=(?!=)|setattr\\([^\\n]*["']${cause.name}["']`);
   const holder = cause.module.name.replace(/.*\./, "");
   const setter = project.allFiles.find(({ path }) => {

@@ -14,10 +14,10 @@ import type { Finding } from "../../rules/finding.ts";
 import { diagnose } from "../../rules/index.ts";
 import { shortPath, stackTo, startOfFile } from "../../rules/places.ts";
 import type { Diagnosis, RuleContext } from "../../rules/rule.ts";
-import { AbsentModules } from "./absent.ts";
+import { AbsentModules, isRequired } from "./absent.ts";
 import { importerByPath } from "./by-path.ts";
-import { isForElsewhere } from "./elsewhere.ts";
 import { bodiesOf } from "./fingerprint.ts";
+import { isNoise } from "./noise.ts";
 import { addTo, type Outcome, type PassRecord, type Sighting, sightingKey, WORKS } from "./record.ts";
 
 /** One start, simulated in a process of its own. */
@@ -38,6 +38,9 @@ export interface Trial {
 }
 
 const NO_FLAGS: Flags = { ignoreEnvironment: false, safePath: false, noSite: false, noUserSite: false, optimize: 0 };
+
+/** A project may have hundreds of programs. What they do not reach in these steps is left to the look into functions. */
+const STEPS_OF_PROGRAM = 8000;
 
 export function placeKey({ file, line }: Pick<Site, "file" | "line">): string {
   return `${file}:${line}`;
@@ -110,6 +113,7 @@ export class Pass {
     return {
       sources: this.sources,
       isAnyShell: start.way.kind !== "command",
+      ...(start.way.kind !== "command" && { stepsOfMain: STEPS_OF_PROGRAM }),
       assumeInstalled: (name, site, places) => this.absent.judge(name, site, places) !== "mistake",
       onCall: ({ home, node }) => {
         if (home.module.run.owner === "project") addTo(this.called, home.file, node.body.start);
@@ -133,10 +137,10 @@ export class Pass {
       if (evidence.kind !== "fault") return true;
       const importer = importerByPath(evidence.fault, start, this.project, this.sources.files);
       if (importer !== undefined) addTo(this.record.uses, start.file, importer);
-      return importer === undefined && !isForElsewhere(evidence.fault, table);
+      return importer === undefined;
     };
     return diagnose(trace, this.contextOf(command))
-      .filter((diagnosis) => isHere(diagnosis) && !isOurDoing(start, diagnosis))
+      .filter((diagnosis) => !isNoise(diagnosis, start, table) && isHere(diagnosis))
       .map((diagnosis) => {
         const { finding } = diagnosis;
         return finding.file === COMMAND_FILE ? { ...diagnosis, finding: this.placedAt(start, finding) } : diagnosis;
@@ -177,7 +181,9 @@ export class Pass {
       const local = { ...finding, chain: finding.chain.slice(-1) };
       return { task, files, finding: local, shownBy: undefined, needs: [], cycle: undefined };
     }
-    const assumed = trace.events.flatMap((event) => (event.kind === "assumed" && event.site?.run.odds === YES ? event.name : []));
+    const assumed = trace.events.flatMap((event) =>
+      event.kind === "assumed" && event.site?.run.odds === YES && isRequired(event) ? event.name : [],
+    );
     return { task, files, finding, shownBy, needs: [...new Set(assumed)].sort(), cycle: diagnosis.cycle?.join("\n") };
   }
 
@@ -204,7 +210,7 @@ export class Pass {
         for (let run = event.target as typeof event.target | undefined; run; run = run.file ? undefined : run.parent) {
           if (run.file) addTo(uses, running.at(-1) ?? task, run.file);
         }
-      } else if (event.kind === "assumed" && event.site) {
+      } else if (event.kind === "assumed" && event.site && isRequired(event)) {
         const { file, line } = event.site;
         const files = stackTo(event.site).map((site) => site.file);
         absentees.set(`${event.name}:${file}:${line}`, { task, files, name: event.name, file, line });
@@ -246,13 +252,6 @@ export function holdsFromAnyStart({ finding, evidence }: Diagnosis): boolean {
   if (evidence.kind !== "event" || finding.severity === "error") return false;
   if (evidence.event?.kind === "star") return evidence.event.standing === undefined;
   return finding.rule === "transitive-import" || finding.rule === "shadowed-module";
-}
-
-/** Many a module has a small self-test under its main guard. That its package imports it too harms no program. */
-function isOurDoing({ way, file }: Start, { finding, evidence }: Diagnosis): boolean {
-  if (finding.rule !== "double-import" || way.kind !== "module" || file.endsWith("__main__.py")) return false;
-  const event = evidence.kind === "event" ? evidence.event : undefined;
-  return event?.kind === "import" && event.target.file === file && finding.chain[0]?.module !== "__main__";
 }
 
 function innermostFailure({ events }: Trace): string | undefined {

@@ -1,0 +1,23 @@
+import { LIKELY } from "../../evaluate/odds.ts";
+import type { Start } from "../../project/starts.ts";
+import type { StdlibTable } from "../../python/stdlib-table.ts";
+import type { Diagnosis } from "../../rules/rule.ts";
+import { isForElsewhere } from "./elsewhere.ts";
+
+/** What is worth saying of a command that the user typed, but not of one that we made up. */
+export function isNoise({ finding, evidence }: Diagnosis, start: Start, table: StdlibTable): boolean {
+  if (evidence.kind === "event") {
+    const { event } = evidence;
+    const isOwnTwin = event?.kind === "import" && event.target.file === start.file;
+    return finding.rule === "double-import" && isOwnTwin && isSelfTest(start);
+  }
+  const { cause, odds } = evidence.fault;
+  // Such a condition mostly asks whether this version of the library has the name.
+  const isFeatureTest = odds < LIKELY && cause.kind === "missing-attribute" && cause.module.owner !== "project";
+  return isFeatureTest || isForElsewhere(evidence.fault, table);
+}
+
+/** A main guard inside a package mostly holds a demonstration, which it does not hurt to run twice. */
+export function isSelfTest({ way, file }: Start): boolean {
+  return way.kind === "module" && !file.endsWith("__main__.py");
+}
