@@ -38,8 +38,8 @@ function isKeptOnPurpose(copy: Copy, rebinding: Rebinding, read: Site, trace: Tr
   if (rebinding.by !== "attribute") return false;
   if (copy.site.run === rebinding.site.run)
     return copy.asName !== copy.name || read.inFunction !== rebinding.site.inFunction;
-  // A test that swaps a standard or installed name means it for some callers only.
-  return rebinding.module.owner !== "project" && trace.tests !== undefined;
+  // A test that swaps a name means it for the code under test, not for other tests or for every user of a library.
+  return trace.tests !== undefined && (rebinding.module.owner !== "project" || trace.tests.files.has(copy.site.file));
 }
 
 function warning(

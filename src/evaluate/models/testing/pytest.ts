@@ -109,6 +109,8 @@ export function pytest(): Library {
           ),
       },
       pytest_asyncio: { fixture },
+      // Calling what it decorates makes a strategy, and does not run the function.
+      "hypothesis.strategies": { composite: () => native("strategy", () => UNKNOWN) },
     },
     values: {
       pytest: {
