@@ -18,7 +18,7 @@ const PARTS = {
     count: (text) => [last(text, /ℹ pass (\d+)/g), last(text, /ℹ fail (\d+)/g), last(text, /ℹ skipped (\d+)/g)],
   },
   cases: {
-    argv: () => [toolsPython(), "scripts/conform", "cases"],
+    argv: () => [toolsPython(), "scripts/conform", "cases", "--spread"],
     count(text) {
       const passed = last(text, /, all (\d+)\//g);
       return [passed, last(text, /, all \d+\/(\d+)/g) - passed, 0];

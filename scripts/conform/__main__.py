@@ -32,6 +32,7 @@ def parse_arguments() -> argparse.Namespace:
     cases = sources.add_parser("cases", parents=[shared], help="small projects from case files")
     cases.add_argument("paths", nargs="*", type=Path, default=[REPOSITORY / "test/cases"])
     cases.add_argument("--version", action="append", default=[], metavar="3.X", help="default: all")
+    cases.add_argument("--spread", action="store_true", help="one version for each test run")
     for name, text in REAL_SOURCES.items():
         real = sources.add_parser(name, parents=[shared], help=text)
         real.add_argument("packages", nargs="+")
@@ -43,7 +44,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def batches(args: argparse.Namespace) -> list[trials.Batch]:
     if args.source == "cases":
-        return trials.from_cases(args.paths, args.version)
+        return trials.from_cases(args.paths, args.version, args.spread)
     python = shutil.which(args.python) or sys.exit(f"no such interpreter: {args.python}")
     source = trials.from_package if args.source == "sweep" else trials.from_mutants
     return [source(Path(python).absolute(), name, args.count, args.seed) for name in args.packages]

@@ -44,6 +44,8 @@ export class LoadedStandard {
         if (!inner || this.loaded.has(inner) || (is(taken, "module") && taken.run.owner !== "standard")) continue;
         const platforms = this.m.table.platforms(inner);
         if (platforms !== "all" && !platforms?.includes(this.m.interpreter.platform)) continue;
+        // A package that is still running has not yet imported all that it will.
+        if (this.m.standardModules.get(inner)?.frame) continue;
         this.loaded.add(inner);
         this.unexpanded.push(inner);
       }
