@@ -86,7 +86,7 @@ function reexportCure({ module, name, child }: Lack, definition: Statement | und
 }
 
 /** The frames from the unfinished module's body to the read. */
-function ringFrom(standing: Site, { stack }: Fault): Site[] {
+export function ringFrom(standing: Site, { stack }: Fault): Site[] {
   const start = stack.findIndex(({ run, inFunction }) => run === standing.run && inFunction === undefined);
   return start < 0 ? [standing, ...stack.slice(-1)] : stack.slice(start);
 }

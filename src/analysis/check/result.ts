@@ -21,6 +21,9 @@ export interface CheckFinding extends Finding {
   readonly alsoAt: readonly Place[];
   /** Whether `portent fix` has a proved cure. */
   readonly fixable: boolean;
+  /** What that cure does. */
+  readonly fix?: string;
+  /** Absent if the cure makes or renames a file. */
   readonly edits?: readonly Edit[];
 }
 

@@ -1,0 +1,187 @@
+/** Looks for the smallest change that cures a problem from the few starts that are most likely to object. */
+import type { Trace } from "../../evaluate/trace.ts";
+import type { Proposal } from "../../fixes/fix.ts";
+import { proposalsFor } from "../../fixes/index.ts";
+import { isTarget, type Scope } from "../../project/project.ts";
+import { shortPath } from "../../rules/places.ts";
+import type { Diagnosis } from "../../rules/rule.ts";
+import { lostEffect } from "./effects.ts";
+import { type Change, Judge } from "./judge.ts";
+import type { Probe, Problem } from "./problem.ts";
+import type { Rehearsal } from "./rehearsal.ts";
+
+export interface Leeway {
+  /** Only files among its targets may change. */
+  readonly scope: Scope;
+  readonly unsafe: boolean;
+  readonly qualify: boolean;
+}
+
+/** What checks of all the starts have shown about a problem's earlier candidates. */
+export interface Lessons {
+  readonly probes: Probe[];
+  /** By `signatureOf`, why each failed. */
+  readonly rejected: Map<string, string>;
+}
+
+export interface Candidate extends Change {
+  readonly risk: string | undefined;
+}
+
+/** A finding, with the start that met it. */
+interface Sight {
+  readonly diagnosis: Diagnosis;
+  readonly probe: Probe;
+  readonly trace: Trace;
+}
+
+type Screening =
+  /** `cycles` counts the starts that still crash on another cycle. */
+  | { readonly kind: "passed"; readonly cycles: number; readonly risk: string | undefined }
+  | { readonly kind: "failed"; readonly reason: string; readonly next: Sight | undefined };
+
+const MOST_STEPS = 6;
+const MOST_BRANCHES = 4;
+const MOST_TRIES = 120;
+
+export function signatureOf(proposals: readonly Proposal[]): string {
+  return JSON.stringify(proposals.map(({ edits, renames, creates }) => [edits, renames, creates]));
+}
+
+export class Search {
+  /** Why each move was given up. */
+  readonly reasons = new Set<string>();
+  private readonly tried = new Set<string>();
+
+  constructor(
+    private readonly base: Rehearsal,
+    private readonly problem: Problem,
+    /** The starts of other cycles, which the same edit had best cure too. */
+    private readonly neighbours: readonly Probe[],
+    private readonly lessons: Lessons,
+    private readonly leeway: Leeway,
+  ) {}
+
+  /** A safe one is preferred to a smaller one that is not. */
+  best(): Candidate | undefined {
+    const { finding, probes, diagnosis: given } = this.problem;
+    const [probe] = probes;
+    const seen = probe && this.base.observe(probe);
+    const diagnosis = given ?? seen?.diagnoses.find((one) => one.finding.key === finding.key);
+    if (!probe || !seen || !diagnosis) return undefined;
+    let risky: Candidate | undefined;
+    for (const candidate of this.candidates(this.base, { diagnosis, probe, trace: seen.trace }, undefined)) {
+      if (candidate.risk === undefined) return candidate;
+      risky ??= candidate;
+    }
+    if (!risky || this.leeway.unsafe) return risky;
+    const others = [...this.reasons];
+    this.reasons.clear();
+    for (const reason of [`${stepsWords(risky.proposals)} That needs \`--unsafe\`: ${risky.risk}.`, ...others]) {
+      this.reasons.add(reason);
+    }
+    return undefined;
+  }
+
+  /** Those that leave no cycle come first, and those of several steps last. */
+  private *candidates(
+    from: Rehearsal,
+    { diagnosis, probe, trace }: Sight,
+    earlierRisk: string | undefined,
+  ): Generator<Candidate> {
+    const { proposals, obstacles } = proposalsFor(diagnosis, from.contextOf(probe.start, trace, this.leeway.qualify));
+    const isFirst = from === this.base;
+    if (isFirst) for (const { reason } of obstacles) this.reasons.add(sentence(reason));
+    const partial: { candidate: Candidate; cycles: number }[] = [];
+    const unfinished: { rehearsal: Rehearsal; next: Sight; risk: string | undefined }[] = [];
+    for (const proposal of proposals.toSorted((a, b) => Number(!!a.risk) - Number(!!b.risk))) {
+      const rehearsal = this.rehearse(from, proposal);
+      if (!rehearsal) continue;
+      const screening = this.screen(rehearsal, probe);
+      if (screening.kind === "passed") {
+        const candidate = { ...this.changeOf(rehearsal), risk: earlierRisk ?? proposal.risk ?? screening.risk };
+        if (screening.cycles === 0) yield candidate;
+        else partial.push({ candidate, cycles: screening.cycles });
+        continue;
+      }
+      const { next, reason } = screening;
+      if (isFirst) this.reasons.add(`${proposal.summary} But ${reason}.`);
+      const hasMoved = next && (next.diagnosis.finding.key !== diagnosis.finding.key || next.probe !== probe);
+      if (hasMoved) unfinished.push({ rehearsal, next, risk: earlierRisk ?? proposal.risk });
+    }
+    yield* partial.sort((a, b) => a.cycles - b.cycles).map(({ candidate }) => candidate);
+    if (from.proposals.length + 1 >= MOST_STEPS) return;
+    for (const { rehearsal, next, risk } of unfinished.slice(0, isFirst ? MOST_BRANCHES : 2)) {
+      yield* this.candidates(rehearsal, next, risk);
+    }
+  }
+
+  private rehearse(from: Rehearsal, proposal: Proposal): Rehearsal | undefined {
+    const signature = signatureOf([...from.proposals, proposal]);
+    if (this.tried.has(signature) || this.tried.size >= MOST_TRIES) return undefined;
+    this.tried.add(signature);
+    const rehearsal = from.with(proposal);
+    const { scope } = this.leeway;
+    const files = rehearsal.kind === "rehearsal" ? [...rehearsal.contents.keys()] : [];
+    const outside = files.find((file) => !isTarget(scope, file));
+    const reason =
+      rehearsal.kind === "obstacle"
+        ? rehearsal.reason
+        : outside
+          ? `${shortPath(outside, scope.top)} is not among the paths to fix`
+          : this.lessons.rejected.get(signature);
+    if (reason) this.reasons.add(`${stepsWords([...from.proposals, proposal])} But ${reason}.`);
+    return reason || rehearsal.kind === "obstacle" ? undefined : rehearsal;
+  }
+
+  private screen(rehearsal: Rehearsal, first: Probe): Screening {
+    const { pass, finding } = this.problem;
+    const judge = new Judge(rehearsal.check, this.changeOf(rehearsal));
+    const traces = new Map<string, Trace>();
+    let cycles = 0;
+    for (const probe of this.probesFor(rehearsal, first)) {
+      const { trace, diagnoses } = rehearsal.observe(probe);
+      traces.set(probe.start.id, trace);
+      for (const diagnosis of diagnoses) {
+        const reason = judge.objectionTo(diagnosis.finding, pass, probe.start.id);
+        if (reason) return { kind: "failed", reason, next: { diagnosis, probe, trace } };
+      }
+      const crash = diagnoses.find((one) => one.finding.severity === "error");
+      const worked = pass.record.outcomes.get(probe.start.id)?.kind === "works";
+      const stopsInEdit = !crash && rehearsal.contents.has(trace.crash?.stack.at(-1)?.file ?? "");
+      if ((crash && worked) || (trace.crash && worked) || (stopsInEdit && finding.rule === "circular-import")) {
+        const next = crash && { diagnosis: crash, probe, trace };
+        return { kind: "failed", reason: `it would break ${judge.startWords(probe)}`, next };
+      }
+      if (crash?.finding.rule === "circular-import" && finding.rule === "circular-import") cycles++;
+    }
+    const traceOf = (file: string) => traces.get(pass.ownStart(file)?.id ?? "");
+    const risks = rehearsal.proposals.map((proposal) => lostEffect(proposal, this.base.codebase, traceOf));
+    return { kind: "passed", cycles, risk: risks.find(Boolean) };
+  }
+
+  private probesFor({ contents }: Rehearsal, first: Probe): Probe[] {
+    const { pass, probes } = this.problem;
+    const own = [...contents.keys()]
+      .flatMap((file) => pass.ownStart(file) ?? [])
+      .map((start) => ({ start, entersFunctions: false }));
+    const all = [first, ...this.lessons.probes, ...probes, ...own, ...this.neighbours];
+    const isSame = (a: Probe, b: Probe) => a.start.id === b.start.id && (a.entersFunctions || !b.entersFunctions);
+    return all.filter(
+      (probe, index) =>
+        contents.get(probe.start.file) !== null && all.findIndex((other) => isSame(other, probe)) === index,
+    );
+  }
+
+  private changeOf({ proposals, contents }: Rehearsal): Change {
+    return { problems: [this.problem], proposals, contents };
+  }
+}
+
+function stepsWords(proposals: readonly Proposal[]): string {
+  return proposals.map(({ summary }) => summary).join(" ");
+}
+
+function sentence(clause: string): string {
+  return `${clause.replace(/^(?:the|an?) /, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`;
+}

@@ -1,0 +1,95 @@
+/** Takes an import off the top level: into the functions that use it, under `TYPE_CHECKING`, or away altogether. */
+import { code, listWords } from "../../rules/words.ts";
+import type { Alias, FunctionDefinition } from "../../syntax/tree.ts";
+import { type Fix, type FixContext, type Obstacle, obstacle, type Proposal } from "../fix.ts";
+import { boundBy, type Reference } from "../reading/names.ts";
+import { functionsAround, isMangled, runsAtImport } from "../reading/scope.ts";
+import { isEvaluated, putOffAnnotations } from "../writing/annotations.ts";
+import { Draft } from "../writing/draft.ts";
+import { addImports, importText, replaceAliases } from "../writing/imports.ts";
+import { addTypingImport } from "../writing/type-checking.ts";
+import { deferralOf, readersOf, repeatsOf } from "./deferral.ts";
+import { CYCLE_RULES, type Link, namesWords, plainLinks } from "./links.ts";
+
+export const defer: Fix = {
+  rules: CYCLE_RULES,
+  propose: (diagnosis, context) => plainLinks(diagnosis, context).map((link) => deferLink(link, context)),
+};
+
+function deferLink(link: Link, context: FixContext): Proposal | Obstacle {
+  const { module, statement, aliases } = link;
+  const { codebase } = context;
+  const isCall = (use: Reference) =>
+    isEvaluated(codebase, module, use) && (!use.annotation || functionsAround(use.scope).length > 0);
+  const deferral = deferralOf(link, context);
+  if (deferral.kind === "obstacle") return deferral;
+  const all = [...deferral.uses.values()].flat();
+  const stuck = all.find((use) => isCall(use) && !canHost(use));
+  if (stuck) {
+    const when = runsAtImport(stuck.scope) ? "while it is being imported" : "where no import can be put";
+    return obstacle(`${module.shown} uses ${code(stuck.name)} at line ${stuck.line}, ${when}`);
+  }
+  const readers = readersOf(link, deferral, codebase);
+  if (typeof readers === "object") return readers;
+
+  const draft = new Draft(module);
+  const hosts = hostsOf(deferral.uses, isCall);
+  const isTyped = (alias: Alias) =>
+    deferral.uses.get(alias)?.some((use) => !isCall(use)) || isQuotedElsewhere(link, alias);
+  const typed = aliases.filter((alias) => isTyped(alias) && !repeatsOf(link, alias).some((at) => at.isTypingOnly));
+  const putOff = putOffAnnotations(
+    draft,
+    codebase,
+    all.filter((use) => !isCall(use)),
+  );
+  if (typeof putOff !== "number") return putOff;
+  const isWhole = (some: readonly Alias[]) => some.length === statement.names.length && draft.standsAlone(statement);
+  const linesFor = (some: readonly Alias[]) =>
+    isWhole(some) ? draft.linesOf(statement) : [importText(statement, some)];
+  if (typed.length && !addTypingImport(draft, statement, linesFor(typed))) {
+    return obstacle(`${module.shown} has no place for an \`if TYPE_CHECKING:\``);
+  }
+  for (const [host, needed] of hosts) addImports(draft, host.body.parse()?.statements ?? [], linesFor(needed));
+  if ([typed, ...hosts.values()].some(isWhole)) draft.remove(link, "moved");
+  else replaceAliases(draft, link, aliases, []);
+  const { effects } = deferral;
+  // A name that the file never uses may be there for someone whom we cannot see.
+  const isLastResort = aliases.some((alias) => !deferral.uses.get(alias)?.length && !repeatsOf(link, alias).length);
+  const summary = summaryOf(link, [...hosts.keys()], typed.length > 0, putOff > 0);
+  return draft.propose(summary, 1 + hosts.size + putOff, { ...effects, risk: effects.risk ?? readers, isLastResort });
+}
+
+function canHost({ scope, name }: Reference): boolean {
+  const around = functionsAround(scope);
+  return around.length > 0 && !isMangled(scope, name) && !around.some(({ body }) => body.parse()?.globals.has(name));
+}
+
+/** The innermost function around each use, unless one around that gets the import too. */
+function hostsOf(uses: ReadonlyMap<Alias, readonly Reference[]>, isCall: (use: Reference) => boolean) {
+  const hosts = new Map<FunctionDefinition, Alias[]>();
+  for (const [alias, all] of uses) {
+    const chains = all.filter(isCall).map(({ scope }) => functionsAround(scope));
+    const innermost = new Set(chains.map(([first]) => first));
+    for (const host of new Set(chains.flatMap((chain) => chain.findLast((one) => innermost.has(one)) ?? []))) {
+      hosts.set(host, [...(hosts.get(host) ?? []), alias]);
+    }
+  }
+  return hosts;
+}
+
+/** As in `cast("Order", x)` or a type comment, which only a type checker reads. */
+function isQuotedElsewhere({ module }: Link, alias: Alias): boolean {
+  const name = boundBy(alias);
+  return new RegExp(`(?:cast\\(\\s*|bound=|\\w\\[)["'][\\w\\[, |]*\\b${name}\\b|# type:.*\\b${name}\\b`).test(
+    module.source.text,
+  );
+}
+
+function summaryOf(link: Link, hosts: readonly FunctionDefinition[], isTyped: boolean, isPutOff: boolean): string {
+  const what = `the import of ${namesWords(link)} in ${link.module.shown}`;
+  const inside = hosts.length ? [`into ${listWords(hosts.map(({ name }) => code(`${name}()`)))}`] : [];
+  const places = [...inside, ...(isTyped ? ["under `if TYPE_CHECKING:`"] : [])];
+  const annotations = isPutOff ? ", and keep the annotations from being evaluated" : "";
+  if (places.length) return `Move ${what} ${places.join(" and ")}${annotations}.`;
+  return `Remove ${what}, which its top level does not need${annotations}.`;
+}

@@ -1,0 +1,129 @@
+/** What every way of putting an import off must settle first: who needs its names, and what it is there for. */
+import { code } from "../../rules/words.ts";
+import type { Alias } from "../../syntax/tree.ts";
+import { type FixContext, type Obstacle, obstacle, type Proposal } from "../fix.ts";
+import { readerOf } from "../reading/annotation-readers.ts";
+import { type Codebase, fullNameOf } from "../reading/codebase.ts";
+import { boundBy, dottedOf, type ImportStatement, isImport, type Located, type Reference } from "../reading/names.ts";
+import { takerOf } from "../reading/takers.ts";
+import { Draft } from "../writing/draft.ts";
+import { type Link, namesWords } from "./links.ts";
+
+export interface Deferral {
+  readonly kind: "deferral";
+  /** The reads that each name of the link serves. */
+  readonly uses: ReadonlyMap<Alias, readonly Reference[]>;
+  readonly effects: Pick<Proposal, "risk" | "unbinds" | "defers">;
+}
+
+export function deferralOf(link: Link, { codebase }: FixContext): Deferral | Obstacle {
+  const { module, statement, aliases } = link;
+  const uses = new Map<Alias, Reference[]>();
+  const unbinds: string[] = [];
+  for (const alias of aliases) {
+    const name = boundBy(alias);
+    const others = module.bindings(name).filter((binding) => binding.alias !== alias);
+    const isPackageOnly = (at: { statement: Located["statement"]; alias: Alias | undefined }) =>
+      at.statement.kind === "import" && !at.alias?.asName;
+    if (repeatsOf(link, alias).some(({ block }) => block === module.source.body)) uses.set(alias, []);
+    else if (others.length === 0) {
+      const taker = takerOf(codebase, module, name);
+      if (taker && !isServedLazily(link, alias)) return obstacle(taker);
+      uses.set(alias, module.uses(name));
+      unbinds.push(name);
+    } else if ([{ statement, alias }, ...others].every(isPackageOnly)) {
+      uses.set(
+        alias,
+        module.uses(name).filter((use) => `${dottedOf(use).join(".")}.`.startsWith(`${alias.name}.`)),
+      );
+    } else return obstacle(`${module.shown} binds ${code(name)} more than once`);
+  }
+  const isRepeated = aliases.every((alias) => repeatsOf(link, alias).length > 0);
+  const isUsed = [...uses.values()].some((some) => some.length > 0);
+  // Whoever imports a name again where it is needed has not put the first import there for its effect.
+  const isSpare = isRepeated && !isExcused(link) && (statement.kind === "from" || !isUsed);
+  const risk = isSpare
+    ? undefined
+    : (purposeOf(link, isUsed, codebase) ?? (unbinds.length ? exportOf(link) : undefined));
+  const isTrusted = isSpare && statement.kind === "from";
+  return {
+    kind: "deferral",
+    uses,
+    effects: { risk, unbinds, ...(!isTrusted && { defers: defersOf(link, codebase) }) },
+  };
+}
+
+/** The file's other imports of the same thing under the same name. */
+export function repeatsOf({ module, statement }: Link, alias: Alias): Located<ImportStatement>[] {
+  const full = fullNameOf(module, statement, alias);
+  const isSame = (at: ImportStatement, other: Alias) =>
+    other !== alias && boundBy(other) === boundBy(alias) && fullNameOf(module, at, other) === full;
+  return module.names.imports.filter((at) => at.statement.names.some((other) => isSame(at.statement, other)));
+}
+
+/** The module declares the name for type checkers, and its `__getattr__` has it spelt out. */
+function isServedLazily(link: Link, alias: Alias): boolean {
+  const { module } = link;
+  const spelt = module.names.strings.filter(({ value }) => value === boundBy(alias)).length;
+  const isDeclared = repeatsOf(link, alias).some(({ isTypingOnly }) => isTypingOnly);
+  return isDeclared && module.bindings("__getattr__").length > 0 && spelt > Number(module.listed.has(boundBy(alias)));
+}
+
+/** An obstacle if something reads one of the annotations, which will name what is no longer there. Else any risk. */
+export function readersOf(link: Link, { uses }: Deferral, codebase: Codebase): Obstacle | string | undefined {
+  let risk: string | undefined;
+  for (const [alias, all] of uses) {
+    const isDeclared = repeatsOf(link, alias).some(({ isTypingOnly }) => isTypingOnly);
+    for (const { annotation, line, form } of all) {
+      const reader = annotation && readerOf(codebase, link.module, annotation);
+      const isPutOff = form === "quoted" || link.module.source.futures.has("annotations");
+      if (!reader || (isDeclared && isPutOff && reader.when === "perhaps")) continue;
+      const reason = `the annotation at ${link.module.shown}:${line} needs ${code(boundBy(alias))}: ${reader.who}`;
+      if (reader.when === "at-once" && reader.isGuess && isDeclared && isPutOff) continue;
+      if (reader.when !== "perhaps") return obstacle(reason);
+      risk ??= reason;
+    }
+  }
+  return risk;
+}
+
+function isExcused({ module, statement }: Link): boolean {
+  const comment = new Draft(module).linesOf(statement).join("\n");
+  return /#.*(?:noqa(?!: ?E402\b)|unused|side.effect|regist)/i.test(comment);
+}
+
+export function purposeOf(link: Link, isUsed: boolean, codebase: Codebase): string | undefined {
+  const { module, statement, aliases } = link;
+  const takesModule = aliases.some((alias) => codebase.named(fullNameOf(module, statement, alias), module));
+  if (isUsed || !(takesModule || statement.kind === "import" || isExcused(link))) return undefined;
+  return `${module.shown} never uses ${namesWords(link)}, so the import is there for its side effect`;
+}
+
+/** Code outside the project may take a name that a file offers on purpose. */
+export function exportOf(link: Link): string | undefined {
+  const { module, aliases } = link;
+  const isPublic = module.isPackage && module.bindings("__all__").length === 0;
+  const offered = aliases.filter(
+    (alias) => alias.asName === alias.name || (isPublic && !boundBy(alias).startsWith("_")),
+  );
+  return offered.length
+    ? `${module.shown} offers ${namesWords({ ...link, aliases: offered })} to other code`
+    : undefined;
+}
+
+/** What the link runs, and what those files in turn import. */
+export function defersOf(
+  { module, statement, aliases }: Pick<Link, "module" | "statement" | "aliases">,
+  codebase: Codebase,
+) {
+  const reached = new Set(aliases.flatMap((alias) => codebase.runBy(module, statement, alias)));
+  for (const at of reached) {
+    // The importer's own packages have run before it, with all that they import.
+    if (at === module || module.name.startsWith(`${at.name}.`)) continue;
+    for (const inner of at.source.body.filter(isImport)) {
+      const passedOn = inner.names.filter((alias) => at.isPackage || at.uses(boundBy(alias)).length === 0);
+      for (const next of passedOn.flatMap((alias) => codebase.runBy(at, inner, alias))) reached.add(next);
+    }
+  }
+  return { importer: module.file, files: [...reached].map(({ file }) => file) };
+}

@@ -1,0 +1,130 @@
+/** Moves an import within its file, so that what the cycle needs is there in time. */
+import { code } from "../../rules/words.ts";
+import type { Statement } from "../../syntax/tree.ts";
+import { boundNames } from "../../syntax/walk.ts";
+import type { Fix, FixContext, Proposal } from "../fix.ts";
+import { readerOf } from "../reading/annotation-readers.ts";
+import { isImport } from "../reading/names.ts";
+import { runsAtImport } from "../reading/scope.ts";
+import { isEvaluated } from "../writing/annotations.ts";
+import { Draft } from "../writing/draft.ts";
+import { endOfImports, importText } from "../writing/imports.ts";
+import { defersOf } from "./deferral.ts";
+import { CYCLE_RULES, type Cycle, cycleOf, type Link } from "./links.ts";
+
+export const reorder: Fix = {
+  rules: CYCLE_RULES,
+  *propose(diagnosis, context) {
+    const cycle = cycleOf(diagnosis, context);
+    for (const link of cycle?.links ?? []) {
+      const { module, block, statement, aliases } = link;
+      if (!cycle || block !== module.source.body || aliases.length < statement.names.length) continue;
+      const later = block.slice(block.indexOf(statement) + 1);
+      const needed = later.filter((other) => isNeeded(other, link, cycle, context));
+      const [first] = needed;
+      if (isImport(first)) yield* moved(link, first, "above", statement, context);
+      const lastImport = later.findLast(isImport);
+      const ends = [first, needed.at(-1), endOfImports(block, statement), lastImport, lastPlace(link, later, context)];
+      for (const end of new Set(ends))
+        if (end && end !== statement) yield* moved(link, statement, "below", end, context);
+    }
+  },
+};
+
+/** It binds the name that is missing, or starts the ring from another of its files. */
+function isNeeded(other: Statement, { module }: Link, { lack, ring }: Cycle, { codebase }: FixContext): boolean {
+  if (lack.module.file === module.file && !isImport(other)) return boundNames([other]).has(lack.name);
+  if (!isImport(other)) return false;
+  if (lack.module.file === module.file) {
+    const source = other.kind === "from" && other.names[0]?.name === "*" ? module.sourceOf(other) : undefined;
+    if (boundNames([other]).has(lack.name) || (source && codebase.starWith(module, lack.name)?.name === source))
+      return true;
+  }
+  const runs = other.names.flatMap((alias) => codebase.runBy(module, other, alias));
+  return runs.some((run) => !module.name.startsWith(run.name) && ring.some(({ file }) => file === run.file));
+}
+
+/** Where the top level first needs a name of the statement. */
+function firstNeed({ module }: Link, statement: Statement, { codebase }: FixContext): number {
+  const uses = [...boundNames([statement]).keys()].flatMap((name) => module.uses(name));
+  const needs = uses.filter(
+    (use) =>
+      runsAtImport(use.scope) &&
+      (isEvaluated(codebase, module, use) ||
+        (use.annotation && readerOf(codebase, module, use.annotation)?.when === "at-once")),
+  );
+  return Math.min(...needs.map(({ start }) => start).filter((start) => start > statement.start));
+}
+
+/** The last statement that an import can stand below: before its first use, and before the program itself starts. */
+function lastPlace(link: Link, later: readonly Statement[], context: FixContext): Statement | undefined {
+  const limit = firstNeed(link, link.statement, context);
+  const isProgram = (at: Statement) =>
+    at.kind === "if" && link.module.source.text.slice(at.start, at.test.end).includes("__main__");
+  const stop = later.findIndex((at) => at.end > limit || isProgram(at));
+  return later.at(stop < 0 ? -1 : stop === 0 ? later.length : stop - 1);
+}
+
+function* moved(
+  link: Link,
+  statement: Statement,
+  side: "above" | "below",
+  anchor: Statement,
+  context: FixContext,
+): Generator<Proposal> {
+  const { module, block } = link;
+  const draft = new Draft(module);
+  const [from, to] = [block.indexOf(statement), block.indexOf(anchor)];
+  const passed = side === "above" ? block.slice(to, from) : block.slice(from + 1, to + 1);
+  if (!isImport(statement) || !draft.standsAlone(statement) || !draft.standsAlone(anchor)) return;
+  if (
+    clashes(link, statement, passed, context) ||
+    (side === "below" && anchor.end > firstNeed(link, statement, context))
+  )
+    return;
+  const lines = [...draft.takeHeading(statement), ...draft.linesOf(statement)];
+  const gap = isImport(anchor) ? [] : anchor.kind === "def" || anchor.kind === "class" ? ["", ""] : [""];
+  if (side === "above") draft.insertBefore(anchor, lines);
+  else draft.insertAfter(anchor, [...gap, ...lines]);
+  draft.remove({ ...link, statement }, "moved");
+  const isAmongImports = passed.every(isImport);
+  const named = isImport(anchor)
+    ? code(importText(anchor, anchor.names.slice(0, 1)))
+    : `line ${draft.lines.position(anchor.end).line}`;
+  const summary = `Move the import at ${module.shown}:${statement.line} ${side} ${named}.`;
+  // Code that the import now follows may have counted on what it does.
+  const isPastCode = side === "below" && passed.some((at) => runsCode(at, draft.text));
+  const { files } = defersOf({ module, statement, aliases: statement.names }, context.codebase);
+  yield draft.propose(summary, 1, {
+    isLastResort: !(module.isPackage && link.isInRing) && !(isAmongImports && module.isPackage),
+    ...(isPastCode && {
+      defers: { importer: undefined, files: files.filter((file) => !isAround(file, link, context)) },
+    }),
+  });
+}
+
+function isAround(file: string, { module }: Link, { codebase }: FixContext): boolean {
+  return `${module.name}.`.startsWith(`${codebase.module(file)?.name}.`);
+}
+
+function runsCode(statement: Statement, text: string): boolean {
+  if (isImport(statement) || statement.kind === "def" || statement.kind === "class") return false;
+  return statement.kind === "for" || /[\w\]]\(|\w\[|\*\w/.test(text.slice(statement.start, statement.end));
+}
+
+/** Whether the order decides which value a name ends up with. */
+function clashes({ module }: Link, statement: Statement, passed: readonly Statement[], context: FixContext): boolean {
+  const namesOf = (at: Statement): string[] => {
+    if (at.kind !== "from" || at.names[0]?.name !== "*") {
+      const isPackageOnly = at.kind === "import" && at.names.every(({ asName }) => !asName);
+      return isPackageOnly && at !== statement && statement.kind === "import" ? [] : [...boundNames([at]).keys()];
+    }
+    const source = context.codebase.named(module.sourceOf(at), module);
+    const defined = [...(source?.names.bindings ?? [])].filter(
+      ([name, [first]]) => !name.startsWith("_") && !first?.alias,
+    );
+    return source?.listed.size ? [...source.listed] : defined.map(([name]) => name);
+  };
+  const own = new Set(namesOf(statement));
+  return passed.some((at) => namesOf(at).some((name) => own.has(name)));
+}

@@ -1,0 +1,17 @@
+import type { Diagnosis } from "../rules/rule.ts";
+import type { FixContext, Obstacle, Proposal } from "./fix.ts";
+import { FIXES } from "./registry.ts";
+
+export const FIXABLE_RULES: ReadonlySet<string> = new Set(FIXES.flatMap(({ rules }) => rules));
+
+/** What might cure a finding, the smallest first, and what stands in the way of the other moves. */
+export function proposalsFor(
+  diagnosis: Diagnosis,
+  context: FixContext,
+): { proposals: Proposal[]; obstacles: Obstacle[] } {
+  const fixes = FIXES.filter(({ rules }) => rules.includes(diagnosis.finding.rule));
+  const all = fixes.flatMap((fix) => [...fix.propose(diagnosis, context)]);
+  const proposals = all.filter((one) => one.kind === "proposal");
+  proposals.sort((a, b) => Number(a.isLastResort ?? false) - Number(b.isLastResort ?? false) || a.size - b.size);
+  return { proposals, obstacles: all.filter((one) => one.kind === "obstacle") };
+}

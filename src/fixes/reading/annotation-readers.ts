@@ -1,0 +1,106 @@
+/** Which annotations are read while the program runs. The evaluator does not see that, so the code's look decides. */
+import { statementsAt } from "../../rules/outline.ts";
+import { code } from "../../rules/words.ts";
+import type { Codebase } from "./codebase.ts";
+import { type Maker, makersOf, textOf } from "./lineage.ts";
+import type { Module } from "./module.ts";
+import type { Annotation } from "./names.ts";
+
+export interface Reader {
+  /**
+   * `at-once` needs the value where the annotation stands. `later` takes a string too, if its names are globals by
+   * then. `perhaps` is a reader of that kind somewhere in the project, which may never be given this annotation.
+   */
+  readonly when: "at-once" | "later" | "perhaps";
+  /** Such as "`@app.get` may read it". */
+  readonly who: string;
+  /** It is a decorator or base whose code is not known to read annotations, nor known not to. */
+  readonly isGuess?: boolean;
+}
+
+const READS = /get_type_hints|get_annotations|__annotations__|annotationlib|\.annotation\b|\bfields\(/;
+const RESOLVERS = "get_type_hints|get_annotations";
+const CONSUMERS = "Depends|Security|TypeAdapter|validate_call|add_api_route|signature|fields|register|typer\\.run";
+const ANY_RESOLVER = /\b(?:get_type_hints|get_annotations)\(|\bDepends\(\)/;
+const FIELD_LIBRARIES = /^\s*(?:from|import) (?:pydantic|fastapi|cattrs?|dacite|msgspec|marshmallow_dataclass)\b/m;
+/** The class itself looks for these, and would not find them in a string. */
+const MARKERS = /\b(?:(?:Not)?Required|ReadOnly|InitVar|KW_ONLY)\b/;
+const KNOWN_READERS = /^(?:pydantic|fastapi|sqlalchemy|sqlmodel|typer|msgspec|beartype|typeguard|strawberry)/;
+const HARMLESS = /^(?:pytest|typing_extensions|mock|click|django|flask|attrs?)\b/;
+
+export function readerOf(codebase: Codebase, module: Module, annotation: Annotation): Reader | undefined {
+  const { node, owner, scope } = annotation;
+  if (owner.kind === "annotated" && scope.kind === "function") return undefined;
+  const cls = scope.kind === "class" ? scope.node : undefined;
+  const isField = owner.kind === "annotated" && cls !== undefined;
+  if (isField && MARKERS.test(module.source.text.slice(node.start, node.end))) {
+    return { when: "at-once", who: `the class ${code(cls.name)} reads it` };
+  }
+  const definitions = [owner.kind === "def" && owner, cls].filter((one) => !!one);
+  const makers = definitions.flatMap((one) => makersOf(codebase, module, one));
+  const maker = makers.find((one) => (isField || one.role === "decorator") && mayRead(one));
+  if (maker) {
+    const shown = code(`${maker.role === "decorator" ? "@" : ""}${maker.parts.join(".")}`);
+    return { when: "at-once", who: `${shown} may read it`, isGuess: !isKnownReader(maker) };
+  }
+  const names = definitions.map(({ name }) => name).filter((name) => !name.startsWith("__"));
+  return namedReader(codebase, module, names) ?? anyReader(codebase, isField);
+}
+
+function isKnownReader({ parts, meaning }: Maker): boolean {
+  if (meaning.kind === "library") return KNOWN_READERS.test(meaning.name);
+  const isValue =
+    meaning.kind === "definition" && meaning.statement.kind !== "def" && meaning.statement.kind !== "class";
+  return parts.at(-1) === "register" || (isValue && parts.length > 1);
+}
+
+function mayRead({ parts, meaning, role }: Maker): boolean {
+  if (role === "decorator" && /^(?:setter|getter|deleter)$/.test(parts.at(-1) ?? "")) return false;
+  if (role === "decorator" && parts.at(-1) === "register") return true;
+  if (meaning.kind === "standard") return false;
+  if (meaning.kind === "library") return !HARMLESS.test(meaning.name);
+  if (meaning.kind !== "definition") return true;
+  const { kind } = meaning.statement;
+  // A value such as `app = FastAPI()` or `Base = declarative_base()` could be anything.
+  if (kind !== "def" && kind !== "class") return true;
+  return READS.test(role === "base" ? textOf(meaning) : meaning.module.source.text);
+}
+
+function namedReader(codebase: Codebase, module: Module, names: readonly string[]): Reader | undefined {
+  if (names.length === 0) return undefined;
+  const name = `\\b(?:${names.join("|")})\\b`;
+  const pattern = new RegExp(
+    `\\b(?:(${RESOLVERS})|${CONSUMERS})\\([^()]*${name}(?!\\()|${name}\\.__annotations__`,
+    "g",
+  );
+  const readers = codebase
+    .modulesWhere((text) => names.some((one) => text.includes(one)) && text.search(pattern) >= 0)
+    .flatMap((other) =>
+      Array.from(other.source.text.matchAll(pattern), ({ 0: call, 1: resolver, index }): Reader => {
+        const isInFunction = statementsAt(other.source, index).some(({ kind }) => kind === "def");
+        const isLate = resolver === "get_type_hints" && (isInFunction || !isImportedBy(codebase, module, other));
+        return {
+          when: isLate ? "later" : "at-once",
+          who: `${code(call.replace(/\(.*/s, "()"))} in ${other.shown} reads it`,
+        };
+      }),
+    );
+  return readers.find(({ when }) => when === "at-once") ?? readers[0];
+}
+
+/** Only then can the other file's top level run while this one's imports are under way. */
+function isImportedBy(codebase: Codebase, module: Module, other: Module): boolean {
+  const reached = new Set([module]);
+  for (const at of reached) {
+    for (const { statement } of at.names.imports) {
+      for (const next of statement.names.flatMap((alias) => codebase.runBy(at, statement, alias))) reached.add(next);
+    }
+    if (reached.has(other)) return true;
+  }
+  return false;
+}
+
+function anyReader(codebase: Codebase, isField: boolean): Reader | undefined {
+  const [other] = codebase.modulesWhere((text) => ANY_RESOLVER.test(text) || (isField && FIELD_LIBRARIES.test(text)));
+  return other && { when: "perhaps", who: `${other.shown} resolves annotations at run time` };
+}

@@ -1,0 +1,173 @@
+/** Edits to one file that leave its comments, indentation and line ends as they are. */
+import { Lines } from "../../syntax/lines.ts";
+import type { Span, Statement } from "../../syntax/tree.ts";
+import type { Proposal, TextEdit } from "../fix.ts";
+import type { Module } from "../reading/module.ts";
+import type { Located } from "../reading/names.ts";
+
+type Range = Pick<Span, "start" | "end">;
+
+/** Such a comment speaks to a tool about its own line, and goes when the line goes. */
+const PRAGMA = /^(?:#\s*(?:noqa|type:|pylint:|pyright:|isort:|pragma:)[^#]*)+$/;
+
+export class Draft {
+  readonly edits: TextEdit[] = [];
+  readonly text: string;
+  readonly lines: Lines;
+  readonly lineEnd: string;
+
+  constructor(readonly module: Module) {
+    this.text = module.source.text;
+    this.lines = new Lines(this.text);
+    this.lineEnd = /\r\n?|\n/.exec(this.text)?.[0] ?? "\n";
+  }
+
+  /** One level of indentation, as this file writes it. */
+  get step(): string {
+    return /:[ \t]*(?:\r\n?|\n)+([ \t]+)\S/.exec(this.text.replace(/^[ \t]+.*:[ \t]*$/gm, ""))?.[1] ?? "    ";
+  }
+
+  propose(summary: string, size: number, more: Partial<Proposal> = {}): Proposal {
+    return { kind: "proposal", summary, edits: this.edits, size, ...more };
+  }
+
+  replace({ start, end }: Range, text: string): void {
+    this.edits.push({ file: this.module.file, start, end, text });
+  }
+
+  insert(offset: number, text: string): void {
+    this.replace({ start: offset, end: offset }, text);
+  }
+
+  /** Undefined if other code stands before the statement on its line. */
+  indentOf(statement: Statement): string | undefined {
+    const start = this.startOf(statement);
+    const before = this.text.slice(this.lineStart(start), start);
+    return /^[ \t\f]*$/.test(before) ? before : undefined;
+  }
+
+  /** The comment after the statement with the space before it, or nothing. Undefined if more code follows. */
+  trailerOf({ end }: Range): string | undefined {
+    const rest = this.text.slice(end, this.lines.end(this.lines.position(end).line));
+    return /^[ \t]*;?[ \t]*(?:#.*)?$/.test(rest) ? rest.replace(/^[ \t]*;/, "").trimEnd() : undefined;
+  }
+
+  standsAlone(statement: Statement): boolean {
+    return this.indentOf(statement) !== undefined && this.trailerOf(statement) !== undefined;
+  }
+
+  /** The statement as it is written, with its comments and without its indentation. */
+  linesOf(statement: Statement): string[] {
+    const indent = this.indentOf(statement) ?? "";
+    const written = this.text.slice(statement.start, statement.end) + (this.trailerOf(statement) ?? "");
+    return written.split(/\r\n?|\n/).map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line));
+  }
+
+  /** Above the comments that introduce the statement, unless they head the file. */
+  insertBefore(statement: Statement, lines: readonly string[]): void {
+    const indent = this.indentOf(statement);
+    if (indent === undefined) this.insert(statement.start, `${inline(lines)}; `);
+    else this.insert(this.lines.start(this.firstLineOf(statement)), this.indented(lines, indent));
+  }
+
+  insertAfter(statement: Statement, lines: readonly string[]): void {
+    const indent = this.indentOf(statement);
+    if (indent === undefined || !this.standsAlone(statement)) {
+      this.insert(statement.end, `; ${inline(lines)}`);
+      return;
+    }
+    const offset = this.nextLineStart(statement.end);
+    const isUnended = offset === this.text.length && !/[\r\n]$/.test(this.text);
+    const text = this.indented(lines, indent);
+    this.insert(offset, isUnended ? this.lineEnd + text.slice(0, -this.lineEnd.length) : text);
+  }
+
+  /** Puts statements in the place of one. Its last comment stays on the first line. */
+  rewrite(statement: Statement, lines: readonly string[]): void {
+    const [first = "", ...rest] = lines;
+    const comments = this.commentsIn(statement);
+    const indent = this.indentOf(statement);
+    if (indent !== undefined && comments.length)
+      this.insert(this.lineStart(statement.start), this.indented(comments, indent));
+    this.replace(statement, first);
+    if (rest.length) this.insertAfter(statement, rest);
+  }
+
+  /** Its comments stay behind, unless they have gone with a copy of it. */
+  remove({ statement, block }: Located, comments: "kept" | "moved" = "kept"): void {
+    const index = block.indexOf(statement);
+    const isNeeded = block.length === 1 && block !== this.module.source.body;
+    const [indent, trailer] = [this.indentOf(statement), this.trailerOf(statement)];
+    if (isNeeded) this.rewrite(statement, ["pass"]);
+    else if (trailer === undefined)
+      this.replace({ start: statement.start, end: block[index + 1]?.start ?? statement.end }, "");
+    else if (indent === undefined)
+      this.replace({ start: block[index - 1]?.end ?? statement.start, end: statement.end }, "");
+    else {
+      const all = comments === "kept" ? [...this.commentsIn(statement), trailer.trim()] : [];
+      const kept = all.filter((comment) => comment && !PRAGMA.test(comment));
+      const range = { start: this.lineStart(statement.start), end: this.nextLineStart(statement.end) };
+      this.replace(kept.length ? range : this.withSpareBlanks(range), this.indented(kept, indent));
+    }
+  }
+
+  /** The comment lines right above a statement. They go where it goes. */
+  takeHeading(statement: Statement): string[] {
+    const [first, own] = [this.firstLineOf(statement), this.lines.position(statement.start).line];
+    if (first < own) this.replace({ start: this.lines.start(first), end: this.lines.start(own) }, "");
+    return Array.from({ length: own - first }, (_, index) => this.lines.lineText(first + index).trim());
+  }
+
+  lineStart(offset: number): number {
+    return this.lines.start(this.lines.position(offset).line);
+  }
+
+  nextLineStart(offset: number): number {
+    return this.lines.start(this.lines.position(offset).line + 1);
+  }
+
+  /** Blank lines that only set the removed lines apart go with them. */
+  private withSpareBlanks({ start, end }: Range): Range {
+    const after = /^(?:\r\n?|\n)*/.exec(this.text.slice(end, end + 8))?.[0].length ?? 0;
+    const isCrowded = this.edits.some((edit) => edit.start >= start - 2 && edit.start <= end + after);
+    if (isCrowded) return { start, end };
+    if (start === 0) return { start, end: end + after };
+    const isAfterBlank = this.text.endsWith(this.lineEnd.repeat(2), start);
+    return {
+      start: isAfterBlank && (after > 0 || end === this.text.length) ? start - this.lineEnd.length : start,
+      end,
+    };
+  }
+
+  /** An import statement holds no strings, so each `#` in it starts a comment. */
+  private commentsIn({ start, end }: Range): string[] {
+    return this.text.slice(start, end).match(/#.*/g) ?? [];
+  }
+
+  private firstLineOf(statement: Statement): number {
+    const own = this.lines.position(this.startOf(statement)).line;
+    const heading = `${this.indentOf(statement) ?? ""}#`;
+    let line = own;
+    const isComment = (text: string) => text.startsWith(heading) && !/"""|'''/.test(text);
+    while (line > 1 && isComment(this.lines.lineText(line - 1))) line--;
+    return line === 1 ? own : line;
+  }
+
+  private startOf(statement: Statement): number {
+    const [decorator] = statement.kind === "def" || statement.kind === "class" ? statement.decorators : [];
+    return decorator ? this.text.lastIndexOf("@", decorator.start) : statement.start;
+  }
+
+  private indented(lines: readonly string[], indent: string): string {
+    return lines.map((line) => `${line && indent}${line}${this.lineEnd}`).join("");
+  }
+}
+
+/** For a line that holds several statements. Comments cannot stand there. */
+function inline(lines: readonly string[]): string {
+  const statements = lines.join("\n").replace(/\s*#.*/g, "");
+  return statements
+    .replace(/\([^)]*\)|\\\n/g, (group) => group.replace(/\s*\\?\n\s*/g, " "))
+    .trim()
+    .replace(/\n+/g, "; ");
+}
