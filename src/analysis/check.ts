@@ -1,6 +1,7 @@
 import type { CheckResult } from "./check/result.ts";
 import { runCheck } from "./check/run.ts";
 import { type Options, resolveOptions } from "./environment.ts";
+import { withFixes } from "./fix/offer.ts";
 
 /** `pythonVersion` may name several versions, with commas between them, or be `all`. */
 export interface CheckOptions extends Options {
@@ -17,5 +18,5 @@ export interface CheckOptions extends Options {
  */
 export function check(paths: string | readonly string[] = [], options: CheckOptions = {}): CheckResult {
   const { enable, disable, baseline } = options;
-  return runCheck({ ...resolveOptions(options), paths: [paths].flat(), enable, disable, baseline }).result;
+  return withFixes(runCheck({ ...resolveOptions(options), paths: [paths].flat(), enable, disable, baseline }));
 }

@@ -41,7 +41,9 @@ function resultOf(finding: CheckFinding, result: CheckResult): object {
     partialFingerprints: { "portent/v1": key },
     ...(alsoAt.length > 0 && { relatedLocations: alsoAt.map((place, id) => ({ id, ...locationOf(place) })) }),
     ...(steps.length > 1 && { codeFlows: [{ threadFlows: [{ locations: steps }] }] }),
-    ...(edits?.length && { fixes: [{ description: messageOf(finding.cure), artifactChanges: changesOf(edits) }] }),
+    ...(edits?.length && {
+      fixes: [{ description: messageOf(finding.fix ?? finding.cure), artifactChanges: changesOf(edits) }],
+    }),
     properties: { command, failingStarts, fixable },
   };
 }

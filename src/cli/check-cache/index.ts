@@ -8,6 +8,7 @@ import type { Earlier } from "../../analysis/check/memory.ts";
 import type { CheckResult } from "../../analysis/check/result.ts";
 import { reachOfEdit } from "../../analysis/check/reuse.ts";
 import { type Check, type CheckRequest, runCheck } from "../../analysis/check/run.ts";
+import { withFixes } from "../../analysis/fix/offer.ts";
 import { type Cache, userCache } from "../../files/cache.ts";
 import type { FileTree } from "../../files/tree.ts";
 import { type Outline, readOutline } from "../../project/outline.ts";
@@ -59,6 +60,7 @@ export function cachedCheck(request: CheckRequest): CheckResult {
     head && earlier ? head.observations.filter((one) => !gone.has(one) && (!isRearranged || one[0] === "read")) : [];
   const seen = new Map(kept.map((one) => [`${one[0]} ${one[1]}`, one]));
   const check = runCheck({ ...request, files: observedTree(files, seen) }, earlier);
+  const result = withFixes(check);
   const token = `${process.pid} ${Date.now()} ${Math.random()}`;
   const outlines = Array.from(check.memory.outlines, ([file, outline]) => [file, JSON.stringify(outline)]);
   const next: Head = {
@@ -68,14 +70,16 @@ export function cachedCheck(request: CheckRequest): CheckResult {
     fingerprints: fingerprintsOf(check, earlier && !isRearranged ? head?.fingerprints : undefined, edited),
     outlines: Object.fromEntries(outlines),
     mentioned: mentionedIn(check),
-    result: check.result,
+    result,
   };
   cache.set(`${key} rest`, token, storeMemory(check.memory));
   cache.set(key, stamp, JSON.stringify(next));
-  return check.result;
+  return result;
 }
 
 function isIdleEdit(files: FileTree, file: string, head: Head): boolean {
+  // A cure rests on what every file does with a name, in whatever function.
+  if (head.result.findings.some(({ fixable }) => fixable)) return false;
   const content = files.read(file);
   if (content.kind !== "bytes" || head.mentioned.includes(file)) return false;
   if (head.outlines[file] !== JSON.stringify(readOutline(files, file))) return false;

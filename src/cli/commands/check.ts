@@ -1,5 +1,6 @@
 import { type CheckRequest, runCheck } from "../../analysis/check/run.ts";
 import { resolveOptions } from "../../analysis/environment.ts";
+import { withFixes } from "../../analysis/fix/offer.ts";
 import { cacheFolder } from "../../files/cache.ts";
 import { checkText } from "../../report/check.ts";
 import { githubReport } from "../../report/check-github.ts";
@@ -69,7 +70,7 @@ export async function main(args: readonly string[]): Promise<number> {
       flags.baseline,
     );
   const isCached = !flags["no-cache"] && !flags.plain && cacheFolder(process.env) !== undefined;
-  const result = shown(() => (isCached ? cachedCheck(request) : runCheck(request).result));
+  const result = shown(() => (isCached ? cachedCheck(request) : withFixes(runCheck(request))));
   const { cwd } = request;
   const format = flags.json ? "json" : (flags.format ?? "text");
   if (format === "json") print(jsonText(result));
