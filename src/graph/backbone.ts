@@ -5,6 +5,8 @@ import type { Arrow } from "./view.ts";
 
 /** Up to this many arrows can be followed by eye. */
 const SPARSE = 32;
+/** Past this many, a layout takes seconds and shows nothing. */
+const MOST_KEPT = 250;
 
 export interface Backbone {
   readonly kept: readonly Arrow[];
@@ -16,7 +18,7 @@ export function backboneOf(arrows: readonly Arrow[], keepsAll: boolean): Backbon
   const rank = layering(arrows);
   const isUpward = (arrow: Arrow) => (rank.get(arrow.from) ?? 0) > (rank.get(arrow.to) ?? 0);
   const upward = new Set(arrows.filter(isUpward));
-  if (keepsAll || arrows.length <= SPARSE) return { kept: arrows, upward };
+  if (arrows.length <= (keepsAll ? MOST_KEPT : SPARSE)) return { kept: arrows, upward };
 
   const strongest = arrows.toSorted((a, b) => strength(b) - strength(a));
   const flow = strongest.filter((arrow) => !upward.has(arrow) && arrow.kind === "import-time");
@@ -31,6 +33,7 @@ export function backboneOf(arrows: readonly Arrow[], keepsAll: boolean): Backbon
     kept.add(arrow);
     linked.add(arrow.from).add(arrow.to);
   }
+  if (kept.size > MOST_KEPT) return { kept: faulty.slice(0, 2 * SPARSE), upward };
   return { kept: arrows.filter((arrow) => kept.has(arrow)), upward };
 }
 

@@ -15,6 +15,16 @@ for (let part = 0; part < 6; part++) {
 large.files["big/part5/m3.py"] = "from big.part4.m3 import x\n";
 large.files["big/part4/m3.py"] += "x = 1\n";
 
+const flat = { files: {} };
+for (let n = 0; n < 300; n++) flat.files[`m${n}.py`] = n ? `import m${n >> 1}\n` : "";
+
+pageTest("where arrows are too many to draw, pointing at a box shows its own", flat, async (page) => {
+  assert.deepEqual([await page.locator(".box").count(), await page.locator("#picture .wire").count()], [300, 0]);
+  await box(page, "m9").hover();
+  await wire(page, "m9", "m4").waitFor({ state: "attached" });
+  assert.equal(await page.locator("#picture .wire").count(), 3);
+});
+
 const classOf = (shape) => shape.getAttribute("class");
 const focused = (page) => page.evaluate(() => document.activeElement.dataset.key ?? document.activeElement.id);
 

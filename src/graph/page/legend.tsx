@@ -38,7 +38,9 @@ export function Legend({ model, state, update, omitted }: Page & { readonly omit
       ))}
       {(omitted > 0 || state.keepsAllArrows) && (
         <Switch isOn={state.keepsAllArrows} onChange={() => update({ keepsAllArrows: !state.keepsAllArrows })}>
-          {omitted ? count(omitted, "more arrow") : "all arrows"}
+          {state.keepsAllArrows
+            ? `all arrows${omitted ? ` but ${omitted}, too many to draw` : ""}`
+            : count(omitted, "more arrow")}
         </Switch>
       )}
     </footer>

@@ -15,13 +15,11 @@ const TITLE_HEIGHT = 38;
 const GRID_GAP = 14;
 /** The shape of a screen, and of a picture in a pull request. */
 const ASPECT = 1.35;
-/** Past this many arrows dagre takes seconds to lay out all of them. */
-const MOST_ROUTED = 250;
 
 export function arrange(view: View, keepsAll: boolean): Scene {
   const isWhole = view.root.modules.filter(({ owner }) => owner === "project").length <= WHOLE_SIZE;
   const groups = [...view.contents.keys()].filter((group) => group !== view.root);
-  if (isWhole && groups.length) {
+  if (isWhole && view.arrows.some(({ from, to }) => from.parent !== to.parent)) {
     const backbone = backboneOf(view.arrows, keepsAll);
     const scene = inLayers(new Map(view.boxes.map((box) => [box, sizeOf(box)])), groups, backbone, "y");
     return { ...scene, omitted: view.arrows.length - backbone.kept.length };
@@ -31,8 +29,8 @@ export function arrange(view: View, keepsAll: boolean): Scene {
   function inside(group: Item): Scene {
     const parts = new Map((view.contents.get(group) ?? []).map((item) => [item, framed(item)]));
     const arrows = lifted.get(group) ?? [];
-    const linked = new Set(arrows.flatMap(({ from, to }) => [from, to]));
-    const backbone = backboneOf(arrows, keepsAll && arrows.length <= MOST_ROUTED);
+    const backbone = backboneOf(arrows, keepsAll);
+    const linked = new Set(backbone.kept.flatMap(({ from, to }) => [from, to]));
     const sizes = new Map([...parts].filter(([item]) => linked.has(item)));
     let layers = sizes.size ? inLayers(sizes, [], backbone, "y") : compose({ width: 0, height: 0 }, []);
     if (layers.width > 1.5 * ASPECT * layers.height && layers.width > 1000) {
@@ -40,9 +38,10 @@ export function arrange(view: View, keepsAll: boolean): Scene {
       if (extent(sideways) < extent(layers)) layers = sideways;
     }
     const placed = [...sizes].map(([item, scene]) => [scene, layers.rects.get(item) ?? ORIGIN] as const);
-    const graph = compose(layers, [[{ ...layers, omitted: arrows.length - backbone.kept.length }, ORIGIN], ...placed]);
+    const graph = compose(layers, [[layers, ORIGIN], ...placed]);
     const loose = [...parts].flatMap(([item, scene]) => (linked.has(item) ? [] : [scene]));
-    return inRows(sizes.size ? graph : undefined, loose);
+    const scene = inRows(sizes.size ? graph : undefined, loose);
+    return { ...scene, omitted: scene.omitted + arrows.length - backbone.kept.length };
   }
 
   function framed(item: Item): Scene {

@@ -54,7 +54,7 @@ function addKey(world: Element, scene: Scene, width: number): number {
   const entries = [
     ...IMPORT_KINDS.map((kind) => [kind, KIND_WORDS[kind]] as const),
     ...VERDICTS.map((verdict) => [verdict, `cycle: ${VERDICT_WORDS[verdict]}`] as const),
-  ].filter(([name]) => world.querySelector(`.wire.${name}`));
+  ].filter(([name]) => world.querySelector(`.wire.${name}, .box.${name}`));
   const note = scene.omitted ? [["", `${count(scene.omitted, "lesser arrow")} not drawn`] as const] : [];
   let [x, y] = [0, 1.6 * KEY_LINE];
   for (const [name, words] of [...entries, ...note]) {

@@ -48,7 +48,7 @@ export function Box(props: ItemProps & { readonly mark: Mark }) {
     >
       <title>{item.name}</title>
       <rect class="ring" x={-4} y={-4} width={width + 8} height={height + 8} rx={12} />
-      {isPackage && <rect class="sheet" x={5} y={-4} width={width - 10} height={12} rx={5} />}
+      {isPackage && <rect class="sheet" x={width - 8} y={5} width={12} height={height - 10} rx={5} />}
       <rect class="face" width={width} height={height} rx={owner === "project" ? 8 : height / 2} />
       <text
         class="label"
