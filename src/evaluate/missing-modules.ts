@@ -101,7 +101,12 @@ function reasonForDoubt(m: Machine, name: string, absence: Absence, isForeign: b
   const isTop = !name.includes(".");
   const hooked = hookedNames.get(topName(name));
   if (hooked !== undefined) return hooked;
-  if (isForeign && m.interpreter.source === "embedded" && m.interpreter.sitePackages.length === 0) {
+  if (
+    isForeign &&
+    !m.world.assumeInstalled &&
+    m.interpreter.source === "embedded" &&
+    m.interpreter.sitePackages.length === 0
+  ) {
     return "no Python environment was found in which to look for it";
   }
   // The program expects that it may be missing, and nothing shows that it is not.

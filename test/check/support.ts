@@ -10,5 +10,7 @@ export const resultOf = (files, options) => runCheck(requestFor(files, options))
 
 /** Each finding as `severity rule file:line`. */
 export function brief(result) {
-  return result.findings.map(({ severity, rule, file, line }) => `${severity} ${rule} ${file.replace("/p/", "")}:${line}`);
+  return result.findings.map(
+    ({ severity, rule, file, line }) => `${severity} ${rule} ${file.replace("/p/", "")}:${line}`,
+  );
 }

@@ -77,7 +77,7 @@ function inSearchPath(m: Machine, frame: Frame, listed: Value, top: string): str
     return unseen(m, `cannot tell whether ${top} exists: __search_path__ depends on the run`);
   }
   const mayBeInstalled = folders.some((folder) => m.finders.folders.ownerOf(folder) !== "project");
-  if (mayBeInstalled && !m.finders.isStandardName(top) && m.world.assumeInstalled?.(top)) return top;
+  if (mayBeInstalled && !m.finders.isStandardName(top) && m.world.assumeInstalled?.(top, m.site, [])) return top;
   throw notInFolders(m, top, "__search_path__", folders);
 }
 

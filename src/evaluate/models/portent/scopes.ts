@@ -33,7 +33,8 @@ export function loadFromScope(m: Machine, name: string, scope: Scope, top: strin
   const found = nameIn(m, scope, top);
   if (found !== undefined) return alias(m, name, [found, ...rest].join("."));
   if (!mayBeUnseen(m, scope, top)) throw notInFolders(m, top, scope, foldersOf(m, scope));
-  if (scope !== "STDLIB" && !m.world.assumeInstalled?.(top)) m.doubt(`cannot tell whether portent.${scope} has ${top}`);
+  if (scope !== "STDLIB" && !m.world.assumeInstalled?.(top, m.site, []))
+    m.doubt(`cannot tell whether portent.${scope} has ${top}`);
   const spec = unknownSpec(name, `portent.${scope} may have it`);
   return m.importer.loadUnlocked(spec, { name, spec, steps: [], hidden: [] });
 }
@@ -41,7 +42,8 @@ export function loadFromScope(m: Machine, name: string, scope: Scope, top: strin
 function mayBeUnseen(m: Machine, scope: Scope, top: string): boolean {
   // A hidden standard module is read from its file, and this interpreter may have none.
   if (scope === "STDLIB") return m.interpreter.source === "embedded" && m.finders.isStandardName(top);
-  const isUninstalled = scope === "LIBS" && !m.finders.isStandardName(top) && m.world.assumeInstalled?.(top) === true;
+  const isUninstalled =
+    scope === "LIBS" && !m.finders.isStandardName(top) && m.world.assumeInstalled?.(top, m.site, []) === true;
   return isUninstalled || !m.runtime.sysPath().isComplete;
 }
 

@@ -1,0 +1,58 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { recheck, runCheck } from "../../src/analysis/check/run.ts";
+import { randomProject } from "../support/random-project.ts";
+import { requestFor, resultOf } from "./support.ts";
+
+const SEEDS = Number(process.env.PORTENT_SEEDS ?? 150);
+
+test("sharing one process gives the same result as simulating each start alone", () => {
+  let withErrors = 0;
+  for (let seed = 0; seed < SEEDS; seed++) {
+    const { files } = randomProject(seed);
+    const plain = resultOf(files, { mode: "plain" });
+    assert.deepEqual(resultOf(files), plain, `seed ${seed}`);
+    withErrors += Number(plain.outcome === "error");
+  }
+  assert.ok(withErrors > SEEDS / 5 && withErrors < SEEDS);
+});
+
+const EDITS = [
+  (text, other) => other,
+  (text) => `# a comment\n\n${text}`,
+  (text) => `${text}def added():\n    return 1\n`,
+  (text) => text.replace(/^def (unused|load|added)\(\):\n/m, "$&    import json; json.nothing\n"),
+  (text) => text.replace(/^def (unused|load|added)\(\):\n/m, "$&    x = 1\n"),
+  (text) => `${text}(`,
+];
+
+test("checking again after each of many edits gives what a first check gives", () => {
+  for (let seed = 0; seed < SEEDS / 6; seed++) {
+    const { files } = randomProject(seed);
+    const names = Object.keys(files);
+    let check = runCheck(requestFor(files));
+    for (let turn = 0; turn < 8; turn++) {
+      const name = names[(seed + turn * 3) % names.length];
+      files[name] = EDITS[(seed + turn) % EDITS.length](
+        files[name].replace(/\($/, ""),
+        randomProject(seed + 1000).files[name],
+      );
+      check = recheck(check, requestFor(files).files, [`/p/${name}`]);
+      assert.deepEqual(check.result, resultOf(files), `seed ${seed}, turn ${turn}`);
+    }
+  }
+});
+
+test("an edit repeats only the work that it can affect", () => {
+  const files = { "base.py": "def f():\n    return 1\n", "user.py": "import base\n", "other.py": "" };
+  const tasksAfter = (name, text) => {
+    let total = 0;
+    const first = runCheck(requestFor(files, { onProgress: (progress) => (total = progress.total) }));
+    total = 0;
+    recheck(first, requestFor({ ...files, [name]: text }).files, [`/p/${name}`]);
+    return total;
+  };
+  assert.equal(tasksAfter("base.py", "def f():\n    return 2\n"), 0);
+  assert.equal(tasksAfter("user.py", "import base\nx = 1\n"), 2);
+  assert.equal(tasksAfter("base.py", "x = 1\n"), 4);
+});
