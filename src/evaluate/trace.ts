@@ -72,8 +72,8 @@ export interface Rebinding {
   readonly module: ModuleRun;
   readonly name: string;
   readonly by: "global" | "attribute" | "patch";
-  /** Whether anything read the replacement, and whether every call was followed while it was in place. */
-  readonly patch?: { readonly wasUsed: boolean; readonly isFollowed: boolean };
+  /** Whether other modules and the patching one read the replacement, and whether all calls were followed meanwhile. */
+  readonly patch?: { readonly wasUsed: boolean; readonly wasUsedByTest: boolean; readonly isFollowed: boolean };
 }
 
 export type TraceEvent =

@@ -1,4 +1,4 @@
-import type { Cause, Fault, Site } from "../evaluate/trace.ts";
+import type { Cause, Fault, Site, Trace } from "../evaluate/trace.ts";
 import { parentName, tailName } from "../importer/spec.ts";
 import { pathsOf } from "../python/interpreter.ts";
 import { confinedImport } from "./confined-import.ts";
@@ -8,23 +8,24 @@ import { nearest } from "./nearest.ts";
 import { definitionsOf } from "./outline.ts";
 import { shortPath, sourceOf } from "./places.ts";
 import type { Rule, RuleContext, Verdict } from "./rule.ts";
+import { pathCure } from "./runner-cures.ts";
 import { code, fileWords, folderWords, listWords, moduleWords, specWords } from "./words.ts";
 
 type Missing = Extract<Cause, { kind: "missing-module" }>;
 type Advice = Pick<Verdict, "cause" | "cure">;
-type Adviser = (missing: Missing, context: RuleContext, fault: Fault) => Advice | undefined;
+type Adviser = (missing: Missing, context: RuleContext, fault: Fault, trace: Trace) => Advice | undefined;
 
 const MAX_FOLDERS_SEARCHED = 200;
 
 export const missingModule: Rule = {
   name: "missing-module",
   summary: "no finder has the module",
-  explain(fault, context) {
+  explain(fault, context, trace) {
     const { cause } = fault;
     if (cause.kind !== "missing-module") return undefined;
     const verdict = { subject: cause.name, message: `there is no module ${code(cause.name)}` };
     for (const advise of [confinedImport, notSearched, standardElsewhere, variable, offThePath, misspelt]) {
-      const advice = advise(cause, context, fault);
+      const advice = advise(cause, context, fault, trace);
       if (advice) return { ...verdict, ...advice };
     }
     return { ...verdict, ...absent(cause, context) };
@@ -88,7 +89,7 @@ const variable: Adviser = ({ name, parent }, context, { stack }) => {
   };
 };
 
-const offThePath: Adviser = ({ name, parent, above, absence }, context, { stack }) => {
+const offThePath: Adviser = ({ name, parent, above, absence }, context, { stack }, trace) => {
   if (parent || absence.reason !== "not-found" || stack.at(-1)?.run.owner === "library") return undefined;
   const spec = above ?? findInProject(name, stack.at(-1), context);
   const path = spec?.locations?.[0] ?? spec?.origin;
@@ -108,7 +109,7 @@ const offThePath: Adviser = ({ name, parent, above, absence }, context, { stack 
     cause: `${specWords(spec, context)} exists, but ${folderWords(folder, context)} is not on \`sys.path\`.${why}`,
     cure: asModule
       ? `Run ${asModule}, or set ${setPath}.`
-      : `Set ${setPath}, or install the project with \`pip install -e .\`.`,
+      : (pathCure(folder, trace, context) ?? `Set ${setPath}, or install the project with \`pip install -e .\`.`),
   };
 };
 

@@ -81,6 +81,8 @@ function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
     if (!event) continue;
     const { rebinding } = event;
     const read = reads.get(rebinding)?.toSorted((a, b) => Number(isOwn(a, rebinding)) - Number(isOwn(b, rebinding)))[0];
+    const isSeenElsewhere = read !== undefined && !isOwn(read, rebinding);
+    if (!isSeenElsewhere && events.some((one) => one.rebinding.patch?.wasUsedByTest)) continue;
     const isSure = read !== undefined && events.every((one) => one.rebinding.patch?.isFollowed);
     if (!isSure && mayBeReached(rebinding, trace)) continue;
     const copy = read ?? event.copies.find((one) => isUnderTest(one, rebinding));

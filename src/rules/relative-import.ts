@@ -3,12 +3,13 @@ import { moduleCommand, rootAbove } from "./modules.ts";
 import { statementsAt } from "./outline.ts";
 import { sourceOf } from "./places.ts";
 import type { Rule } from "./rule.ts";
+import { packageCure } from "./runner-cures.ts";
 import { code, fileWords } from "./words.ts";
 
 export const relativeImport: Rule = {
   name: "relative-import",
   summary: "a relative import has no parent package, or goes above the top one",
-  explain({ cause, stack }, context) {
+  explain({ cause, stack }, context, trace) {
     const site = stack.at(-1);
     if (cause.kind !== "relative-import" || !site) return undefined;
     const statement = statementsAt(sourceOf(site, context), site.start).at(-1);
@@ -19,7 +20,8 @@ export const relativeImport: Rule = {
       isMain && site.file !== COMMAND_FILE && moduleCommand(site.file, rootAbove(site.file, level, context), context);
     const cure = command
       ? `Run it as a module of its package: ${command}.`
-      : "Import the file under its package's full name, or make this import absolute.";
+      : (packageCure(site.file, level, trace, context) ??
+        "Import the file under its package's full name, or make this import absolute.");
     if (cause.reason === "beyond-top") {
       return {
         subject: cause.reason,

@@ -14,7 +14,7 @@ export interface TestFile {
 const MOST_FOLDERS = 2_000;
 const NOT_SOURCE = /^(\.|__pycache__$|node_modules$|site-packages$|build$|dist$|venv$)|\.egg(-info)?$/;
 const OTHER_PROJECT = ["pyvenv.cfg", "conda-meta", "pyproject.toml", "setup.py", ".git"];
-const TEST_CASE = /^class \w+\([^)]*TestCase[^)]*\):(?=[\s\S]*?^\s+(async )?def test)/m;
+const TEST_CASE = /^class \w+\([^)]*(Test|Base|Case)[^)]*\):(?=[\s\S]*?^\s+(async )?def test)/m;
 const PLAIN_TEST = /^(async )?def test_|^class Test\w*(\([^)]*\))?:(?=[\s\S]*?^\s+(async )?def test)/m;
 
 export function testsIn(files: FileTree, path: string): TestFile | undefined {

@@ -39,7 +39,8 @@ function* inspect({ tests, runs, crash }: Trace, context: RuleContext): Generato
   for (const path of new Set(tops.flatMap((top) => [...pythonFilesBelow(files, top)]))) {
     const name = rulesOf(path).basename(path);
     const isCandidate = tests.files.has(path) ? runsNothing : !imported.has(path) && (isEmpty || /test/i.test(name));
-    const file = isCandidate && name !== "conftest.py" ? testsIn(files, path) : undefined;
+    const byName = isEmpty && /^test_/.test(name) ? { path, style: tests.runner, line: 1 } : undefined;
+    const file = isCandidate && name !== "conftest.py" ? (testsIn(files, path) ?? byName) : undefined;
     const own = tests.searches.find((one) => one.kind !== "pytest" && isInside(one.start, path)) ?? search;
     const reason =
       file &&

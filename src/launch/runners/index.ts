@@ -1,6 +1,6 @@
 /** The test runners as ways to start a program. Their own code is modelled, and never evaluated. */
 import { getAttribute } from "../../evaluate/attributes.ts";
-import { asRaised } from "../../evaluate/exceptions.ts";
+import { asRaised, isA } from "../../evaluate/exceptions.ts";
 import type { Machine } from "../../evaluate/machine.ts";
 import { textOf } from "../../evaluate/models/library.ts";
 import { concludeTests, noteFailure } from "../../evaluate/models/testing/steps.ts";
@@ -39,7 +39,8 @@ function reporting(m: Machine, run: () => void): void {
   try {
     run();
   } catch (error) {
-    noteFailure(m, asRaised(error));
+    const raised = asRaised(error);
+    if (!isA(raised, "SystemExit")) noteFailure(m, raised);
   }
 }
 

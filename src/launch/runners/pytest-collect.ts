@@ -1,3 +1,4 @@
+import { isA } from "../../evaluate/exceptions.ts";
 import { fnmatch } from "../../evaluate/models/testing/fnmatch.ts";
 import { testRecord } from "../../evaluate/models/testing/record.ts";
 import { isSkip, noteFailure, refusal, step } from "../../evaluate/models/testing/steps.ts";
@@ -105,6 +106,7 @@ function collectFile(collection: Collection, file: string, outer: Odds): Collect
       doubtExamples(session, module.run.source?.text, "--doctest-modules");
     if (reached() >= EVEN) modules.set(file, itemsOfModule(session, module, file, reached()));
   });
+  if (raised && isA(raised, "SystemExit") && odds === YES && !m.world.assumeInstalled) throw raised;
   if (raised && isSkip(raised.exception.cls) && raised.exception.dict.entries.get("allow_module_level") === false) {
     const advice = "To skip a whole file, call `pytest.skip` with `allow_module_level=True`.";
     noteFailure(

@@ -15,6 +15,8 @@ interface Home {
   readonly name: string;
 }
 
+const LONG_PATH = 20;
+
 export function importPath(session: Session, file: string): Value {
   const { m } = session;
   const { paths } = m;
@@ -30,7 +32,7 @@ export function importPath(session: Session, file: string): Value {
     if (!path.items.includes(root)) m.heap.edit(path).push(root);
   } else if (path.items[0] !== root) {
     // Later copies of an entry never decide a search, and a large suite would pile up thousands.
-    m.heap.replace(path, [root, ...path.items.filter((entry) => entry !== root)]);
+    m.heap.replace(path, [root, ...path.items.filter((entry) => entry !== root || path.items.length < LONG_PATH)]);
   }
   const module = importModule(m, name);
   if (is(module, "module") && paths.basename(file) !== "__init__.py" && m.world.env?.PY_IGNORE_IMPORTMISMATCH !== "1") {

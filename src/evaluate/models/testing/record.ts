@@ -24,6 +24,8 @@ export interface TestRecord {
   readonly files: Set<string>;
   /** The folders whose entries it went through. */
   readonly folders: Set<string>;
+  /** The folder of pytest's settings. */
+  rootdir?: string;
   readonly searches: TestSearch[];
   /** The tests that it found. One with parameters counts once. */
   count: number;

@@ -4,7 +4,7 @@ import { copiesOf, type Held, markStale } from "../../copies.ts";
 import { evaluateLibrary } from "../../libraries.ts";
 import type { Machine } from "../../machine.ts";
 import type { Rebinding, Site } from "../../trace.ts";
-import { bestGuess, type Dict, deferred, is, type ModuleValue, type Slot, type Value } from "../../values.ts";
+import { bestGuess, type Dict, is, type ModuleValue, type Slot, type Value } from "../../values.ts";
 import { notesOf } from "./objects.ts";
 
 export type Undo = () => void;
@@ -45,15 +45,15 @@ function replaceInModule(
   if (module.run.owner === "library") evaluateLibrary(m, module);
   if (IMPORT_MACHINERY.test(`${module.run.name}.${name}`)) return hookImports(m);
   if (value === undefined || !site) return replaceItem(m, module.dict, name, value);
-  const patch = { wasUsed: false, isFollowed: false };
+  const patch = { wasUsed: false, wasUsedByTest: false, isFollowed: false };
   const rebinding: Rebinding = { site, module: module.run, name, by: "patch", patch };
   const held = [...copiesOf(module, name), ...behindReexport(m, module, name)];
   const unmark = markStale(m, rebinding, held);
-  const watched = deferred(() => {
-    patch.wasUsed = true;
+  const force = (): Value => {
+    patch[m.frame?.module.run === site.run ? "wasUsedByTest" : "wasUsed"] = true;
     return value;
-  });
-  const restore = replaceItem(m, module.dict, name, watched);
+  };
+  const restore = replaceItem(m, module.dict, name, { kind: "deferred", force });
   const { unfollowedCalls } = m;
   return () => {
     patch.isFollowed = m.unfollowedCalls === unfollowedCalls;

@@ -97,7 +97,8 @@ export function noteFailure(m: Machine, raised: Raised, odds: Odds = m.odds): vo
     return;
   }
   testRecord(m).failures.push(fault);
-  if (!isFrameless) testing.escaped ??= { fault, roots: trace.roots.length };
+  // A loader or runner that the project calls catches it before it has left the project.
+  if (!isFrameless && !m.frame) testing.escaped ??= { fault, roots: trace.roots.length };
 }
 
 /**

@@ -1,0 +1,36 @@
+/** Cures for import faults that come from how a test runner was started. */
+import type { Trace } from "../evaluate/trace.ts";
+import { pathsOf } from "../python/interpreter.ts";
+import { rootAbove } from "./modules.ts";
+import { shortPath } from "./places.ts";
+import type { RuleContext } from "./rule.ts";
+import { code } from "./words.ts";
+
+/** How to get a folder onto the path of a pytest run. */
+export function pathCure(folder: string, { tests }: Trace, context: RuleContext): string | undefined {
+  if (tests?.runner !== "pytest") return undefined;
+  const { cwd, target } = context.command;
+  const entry = pathsOf(context.sources.interpreter)
+    .relative(tests.rootdir ?? cwd, folder)
+    .replaceAll("\\", "/");
+  const setting = `${code(`pythonpath = [${JSON.stringify(entry || ".")}]`)} under \`[tool.pytest.ini_options]\` in pyproject.toml`;
+  return folder === cwd && target.kind === "script"
+    ? `Run \`python -m pytest\`, which adds the working folder to the path, or set ${setting}.`
+    : `Set ${setting}, or install the project with \`pip install -e .\`.`;
+}
+
+/** How to make a runner import a test file inside the package that its relative import needs. */
+export function packageCure(file: string, level: number, { tests }: Trace, context: RuleContext): string | undefined {
+  if (!tests?.files.has(file)) return undefined;
+  const paths = pathsOf(context.sources.interpreter);
+  const top = rootAbove(file, level, context);
+  if (tests.runner === "pytest") {
+    return "pytest takes a test's package from the `__init__.py` files above it. Add one to each folder that the dots climb through, or make this import absolute.";
+  }
+  const name = paths.relative(top, file).replace(/\.py$/, "").replaceAll(paths.sep, ".");
+  const from = top === context.command.cwd ? "" : ` from ${shortPath(top, context.root)}`;
+  const byName = `${code(`python -m unittest ${name}`)}${from}`;
+  if (!tests.searches.some(({ kind }) => kind === "discover")) return `Run ${byName}.`;
+  const flag = code(`-t ${paths.relative(context.command.cwd, top) || "."}`);
+  return `Discovery names a test from its top folder, which is the start folder unless you give another. Add ${flag}, or run ${byName}.`;
+}
