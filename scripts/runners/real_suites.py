@@ -1,9 +1,10 @@
-"""Holds `explain pytest` against `pytest --collect-only` on the source distributions of real projects.
+"""Holds `explain pytest` against `pytest --collect-only` on real projects' source distributions.
 
     python scripts/runners/real_suites.py [--folder DIR] [--prepare] [--check] [PROJECT ...]
 
-Run `npm run build` first. Each project is unpacked into DIR and installed, editable, into an environment of its own.
-`--check` also prints what `portent check` says under the three rules about tests, for a reader to judge.
+Run `npm run build` first. Each project is unpacked into DIR and installed, editable, into an
+environment of its own. `--check` also prints what `portent check` says under the three rules about
+tests, for a reader to judge.
 """
 
 from __future__ import annotations
@@ -28,12 +29,15 @@ PROJECTS = {
     "toolz": ("1.0.0", ""),  # tests inside the package, setup.cfg
     "schedule": ("1.2.2", "pytz"),  # one module and one test file at the top
     "oauthlib": ("3.3.1", "blinker cryptography pyjwt"),  # nested unittest packages, mock.patch
-    "cookiecutter": ("2.6.0", "pytest-mock pytest-cov freezegun"),  # mocker, templates among the tests
+    "cookiecutter": (
+        "2.6.0",
+        "pytest-mock pytest-cov freezegun",
+    ),  # mocker, templates among the tests
     "twine": ("6.1.0", "pretend pytest-socket build"),  # pytest.ini, monkeypatch
     "platformdirs": ("4.4.0", "pytest-mock appdirs"),  # reloads and patches of sys
     "networkx": ("3.5", ""),  # thousands of tests, a conftest inside the package, importorskip
 }
-# A plugin that writes down which files pytest takes for test modules, and which modules it has imported by then.
+# A plugin that writes down which files pytest takes for test modules.
 RECORDER = """
 import json, os, sys, pytest
 files = set()
@@ -42,7 +46,8 @@ def pytest_collectstart(collector):
         files.add(str(collector.path))
 def pytest_collection_finish(session):
     with open(os.environ["RECORD"], "w") as out:
-        json.dump({"files": sorted(files), "tests": len(session.items), "errors": session.testsfailed}, out)
+        counts = {"tests": len(session.items), "errors": session.testsfailed}
+        json.dump({"files": sorted(files), **counts}, out)
 """
 
 
@@ -58,7 +63,14 @@ def prepare(name: str, folder: Path) -> tuple[Path, Path]:
         with tarfile.open(next(home.glob("*.tar.gz"))) as archive:
             archive.extractall(home, filter="data")
         subprocess.run([sys.executable, "-m", "venv", "--without-pip", env], check=True)
-        install = ["--python", str(env / "bin" / "python"), "install", "--no-compile", "-e", str(source)]
+        install = [
+            "--python",
+            str(env / "bin" / "python"),
+            "install",
+            "--no-compile",
+            "-e",
+            str(source),
+        ]
         subprocess.run([*pip, *install, "pytest==8.4.2", *needs.split()], check=True)
         (home / "ready").touch()
     return source, env / "bin"
@@ -69,7 +81,9 @@ def run(words: list[str], source: Path, bin_folder: Path, **env: str) -> tuple[s
     path = f"{bin_folder}{os.pathsep}{os.environ['PATH']}"
     variables = {**os.environ, "PATH": path, "VIRTUAL_ENV": str(bin_folder.parent), **env}
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    done = subprocess.run(words, cwd=source, env=variables, stdout=subprocess.PIPE, text=True, check=False)
+    done = subprocess.run(
+        words, cwd=source, env=variables, stdout=subprocess.PIPE, text=True, check=False
+    )
     return done.stdout, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
@@ -79,15 +93,18 @@ def compare(name: str, source: Path, bin_folder: Path) -> bool:
     (home / "plugin" / "recorder.py").write_text(RECORDER)
     record = home / "record.json"
     collect = ["pytest", "--collect-only", "-q", "-p", "recorder"]
-    _, theirs = run(collect, source, bin_folder, PYTHONPATH=str(home / "plugin"), RECORD=str(record))
+    _, theirs = run(
+        collect, source, bin_folder, PYTHONPATH=str(home / "plugin"), RECORD=str(record)
+    )
     real = json.loads(record.read_text())
     output, ours = run(["node", str(PORTENT), "explain", "--json", "pytest"], source, bin_folder)
     said = json.loads(output)
     differing = sorted(set(real["files"]) ^ set(said["tests"]["files"]))
     is_right = not differing and (said["outcome"] == "error") == (real["errors"] > 0)
     print(
-        f"{name}: {len(real['files'])} test modules, {real['tests']} tests, {len(differing)} modules differ, "
-        f"outcome {said['outcome']}, {ours / theirs:.2f} of pytest's time to collect ({ours:.1f} s)"
+        f"{name}: {len(real['files'])} test modules, {real['tests']} tests, "
+        f"{len(differing)} modules differ, outcome {said['outcome']}, "
+        f"{ours / theirs:.2f} of pytest's time to collect ({ours:.1f} s)"
     )
     for line in [*differing, *([said["error"]] if said["error"] else []), *said["doubts"][:5]]:
         print(f"  {line}"[:300])
@@ -97,13 +114,18 @@ def compare(name: str, source: Path, bin_folder: Path) -> bool:
 
 def show(findings: list[dict[str, str]], source: Path) -> None:
     for each in findings:
-        print(f"  {os.path.relpath(source / each['file'], source)}:{each['line']}: {each['rule']}: {each['message']}")
+        file = os.path.relpath(source / each["file"], source)
+        print(f"  {file}:{each['line']}: {each['rule']}: {each['message']}")
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("projects", nargs="*", metavar="PROJECT", help=", ".join(PROJECTS))
-    parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir()) / "portent-real-suites")
+    parser.add_argument(
+        "--folder", type=Path, default=Path(tempfile.gettempdir()) / "portent-real-suites"
+    )
     parser.add_argument("--prepare", action="store_true", help="only download and install")
     parser.add_argument("--check", action="store_true", help="also run portent check")
     options = parser.parse_args()
