@@ -18,7 +18,7 @@ test("sharing one process gives the same result as simulating each start alone",
 });
 
 const EDITS = [
-  (text, other) => other,
+  (_text, other) => other,
   (text) => `# a comment\n\n${text}`,
   (text) => `${text}def added():\n    return 1\n`,
   (text) => text.replace(/^def (unused|load|added)\(\):\n/m, "$&    import json; json.nothing\n"),
