@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { viewOf } from "../view.ts";
 import { Header } from "./header.tsx";
 import { Legend } from "./legend.tsx";
@@ -15,7 +15,7 @@ export function App({ model }: { readonly model: Model }) {
   const view = useMemo(() => viewOf(model.graph, outline, state), [outline, open, kinds, owners]);
   const scene = useMemo(() => arrange(view, keepsAllArrows), [view, keepsAllArrows]);
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {
       const search = document.getElementById("search");
       if (event.target === search || event.ctrlKey || event.metaKey) return;

@@ -46,7 +46,7 @@ function CycleFacts({ cycle, ...page }: Page & { readonly cycle: Cycle }) {
   const exceptions = [...new Set(failures.map(({ exception }) => exception))];
   return (
     <div class="facts">
-      <Some of={exceptions} first={2}>
+      <Some of={exceptions} first={1}>
         {(exception) => (
           <div key={exception}>
             <h3>Crashes from</h3>
