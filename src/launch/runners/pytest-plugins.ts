@@ -1,10 +1,14 @@
 /** Plugins and conftest.py files: which are loaded, and in what order. */
+import { asRaised, Raised } from "../../evaluate/exceptions.ts";
 import { importModule } from "../../evaluate/import-statements.ts";
 import { itemsOf } from "../../evaluate/iteration.ts";
+import type { Machine } from "../../evaluate/machine.ts";
 import { attributeOf } from "../../evaluate/models/testing/objects.ts";
+import { isAtLeast, pytestVersion } from "../../evaluate/models/testing/pytest.ts";
 import { isSkip, refusal, step } from "../../evaluate/models/testing/steps.ts";
 import { both, EVEN, NO, type Odds, YES } from "../../evaluate/odds.ts";
-import { is, type ModuleValue } from "../../evaluate/values.ts";
+import { toStr } from "../../evaluate/text.ts";
+import { is, type ModuleValue, type Value } from "../../evaluate/values.ts";
 import { readText } from "../../files/content.ts";
 import { isInside } from "../../files/links.ts";
 import { topName } from "../../importer/spec.ts";
@@ -66,8 +70,23 @@ function importPlugin(session: Session, name: string, entryPoint?: string): void
     m.hasCalledLibrary = true;
     return;
   }
-  const module = importModule(m, moduleName);
+  let module: Value;
+  try {
+    module = importModule(m, moduleName);
+  } catch (error) {
+    const raised = asRaised(error);
+    throw raised.stack.length === 0 && raised.cause.kind === "missing-module" ? absentPlugin(m, name, raised) : raised;
+  }
   if (is(module, "module") && module.run.owner === "project") register(session, module);
+}
+
+function absentPlugin(m: Machine, name: string, { exception, cause }: Raised): Raised {
+  const type = isAtLeast(pytestVersion(m), 9, 1) ? "UsageError" : "ImportError";
+  return new Raised(
+    refusal(m, type, `Error importing plugin "${name}": ${toStr(m, exception)}`, "").exception,
+    cause,
+    [],
+  );
 }
 
 function register(session: Session, module: ModuleValue): void {

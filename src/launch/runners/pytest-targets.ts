@@ -59,7 +59,11 @@ export function anchorsOf(session: Session): string[] {
 
 export function targetsOf(session: Session): Target[] {
   const targets = decideArguments(session).words.map((word) => targetOf(session, word));
-  if (session.args.flags.has("--keep-duplicates") || pytestVersion(session.m).major < 9) return targets;
+  if (session.args.flags.has("--keep-duplicates")) return targets;
+  if (pytestVersion(session.m).major < 9) {
+    // pytest 8 takes a folder that it has passed on the way to another argument for one that is done.
+    return targets.filter(({ path }) => !targets.some((inner) => inner.path !== path && isInside(path, inner.path)));
+  }
   const covers = (outer: Target, inner: Target): boolean =>
     outer.names.length === 0 && (outer.path === inner.path ? inner.names.length > 0 : isInside(outer.path, inner.path));
   return targets.filter((inner) => !targets.some((outer) => covers(outer, inner)));
