@@ -107,6 +107,16 @@ test("what a command imports by a call, or after changing sys.path, is in its gr
   );
 });
 
+test("the other starts of a command find the folders that it put on sys.path", () => {
+  const files = {
+    "bin/app.py": 'import sys\nsys.path += ["one", "two"]\nimport a',
+    "one/a.py": "import b",
+    "two/b.py": "import a",
+  };
+  const [cycle] = inMemory(files, { command: "python bin/app.py" }).cycles;
+  assert.deepEqual([cycle.verdict, cycle.working[1]], ["harmless", "PYTHONPATH=one:two:bin python -c 'import a'"]);
+});
+
 test("a top-level import says how early its names are needed", () => {
   const text = `import base, os
 import late

@@ -21,42 +21,41 @@ export function surveyCommand(words: readonly string[], options: CommandOptions)
   const trace = simulateOrDoubt(command, { sources });
   const first = target.kind === "script" ? paths.dirname(options.files.realPath(target.path)) : cwd;
   const usual = [...(flags.safePath ? [] : [first]), ...started.path];
-  const searchPaths = new Map<string, readonly string[]>();
 
   /** The folder in which the module's dotted name starts. */
   function baseOf({ name, file = "", locations }: Pick<Node, "name" | "file" | "locations">): string {
     return paths.resolve(file, ...Array<string>(name.split(".").length + (locations ? 1 : 0)).fill(".."));
   }
 
-  function seedOf({ spec, file = "" }: ModuleRun): Node {
+  function placeOf({ spec, file = "" }: ModuleRun) {
     const name =
       spec?.name ??
       paths
         .basename(file)
         .replace(/\.py.?$/, "")
         .replaceAll(".", "_");
-    const place = { name, file, locations: spec?.locations };
-    const base = baseOf(place);
-    const path = searchPaths.get(base) ?? (usual.includes(base) ? usual : [base, ...usual]);
-    searchPaths.set(base, path);
-    return { ...place, id: name, owner: "project", path };
+    return { name, file, locations: spec?.locations };
   }
 
   const isSource = ({ owner, file, spec }: ModuleRun) =>
     owner === "project" && file !== undefined && file !== COMMAND_FILE && (!spec || spec.kind === "source");
   // A script that is also imported goes by the name under which it is imported.
   const runs = trace.runs.filter(isSource).sort((a, b) => Number(!a.spec) - Number(!b.spec));
+  const places = runs.map(placeOf);
+  // The program, or its test runner, may have put further folders on `sys.path`.
+  const bases = [...new Set(places.map(baseOf))];
+  const path = [...bases.filter((base) => !usual.includes(base)), ...usual];
   return {
     title,
     root: cwd,
     sources,
     startUp: started,
-    seeds: runs.map(seedOf),
+    seeds: places.map((place) => ({ ...place, id: place.name, owner: "project", path })),
     others: [],
     programs: [{ command: title, simulate: () => trace, context: () => ({ sources, command, root: cwd }) }],
     importOf(node) {
       if (!node.file?.endsWith(".py") || node.name.endsWith("__main__")) return undefined;
-      const needed = [baseOf(node), first].filter((folder) => folder !== cwd && !started.path.includes(folder));
+      const needed = [baseOf(node), ...bases].filter((folder) => folder !== cwd && !started.path.includes(folder));
       const entries = [...new Set(needed.map((folder) => paths.relative(cwd, folder))), env.PYTHONPATH];
       const PYTHONPATH = entries.filter(Boolean).join(paths.delimiter);
       const code = importStatement(node.name);
