@@ -155,6 +155,11 @@ function canFollow(m: Machine, callee: FunctionValue, how: Insistence): boolean 
   for (const running of calls) if (running.node === callee.node) depth++;
   if (depth >= (m.odds === YES ? LIMITS.recursionDepth : 1) && (how !== "follow" || depth >= LIMITS.recursionDepth))
     return false;
+  if (m.activation.isThrifty && how !== "follow" && calls.length > 0 && (m.isOutOfSteps || m.odds <= EVEN)) {
+    const { touchesModules, bindsNames } = traitsOf(callee);
+    m.hasUnseenImports ||= touchesModules && !bindsNames;
+    return bindsNames;
+  }
   return !(m.isOutOfSteps || (m.isFarFetched && m.odds <= EVEN)) || how === "follow" || traitsOf(callee).touchesModules;
 }
 
@@ -170,6 +175,8 @@ function concernsModules(m: Machine, callee: FunctionValue, args: readonly Value
 
 interface Traits {
   readonly touchesModules: boolean;
+  /** It does more to modules than import them. */
+  readonly bindsNames: boolean;
   readonly actsOnCaller: boolean;
 }
 
@@ -182,6 +189,7 @@ function traitsOf({ node: { body }, home, name }: FunctionValue): Traits {
     traits = {
       touchesModules:
         /^\s*(from \S+ )?import |import_module|__import__|global|__all__|sys\.(modules|path)|exec\(/m.test(text),
+      bindsNames: /^\s*global |globals\(|__all__|sys\.(modules|path)|exec\(/m.test(text),
       actsOnCaller: /import/i.test(name) || /f_globals|f_locals|sys\.modules\[/.test(text),
     };
     TRAITS.set(body, traits);

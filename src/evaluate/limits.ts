@@ -8,6 +8,9 @@ export const LIMITS = {
   stepsOfMainCall: 100_000,
   /** Calls that import or bind globals are followed past the other limits, up to this many steps in one module. */
   stepsOfModuleAtMost: 1_000_000,
+  /** With `thrift`, in place of the first two. */
+  thriftyStepsOfModule: 6_000,
+  thriftyStepsOfCall: 600,
   /** A call gets this share of its caller's steps, so that one long call leaves some for those after it. */
   shareOfCall: 0.8,
   callDepth: 40,

@@ -34,8 +34,8 @@ export interface World {
   readonly assumeInstalled?: (name: string, site: Site | undefined, places: readonly string[]) => boolean;
   /** Records a `name-read` event for each read from another project module. */
   readonly recordsReads?: boolean;
-  /** Fewer steps than usual for the main module and all that it calls. */
-  readonly stepsOfMain?: number;
+  /** Follows fewer calls from imported modules, or from the main one too. For when a whole project is to be run. */
+  readonly thrift?: "imports" | "all";
   /** Told of each function that a `def` makes, and of each whose body is about to run. */
   readonly onDefine?: (made: FunctionValue) => void;
   readonly onCall?: (callee: FunctionValue) => void;
@@ -56,6 +56,7 @@ export interface Activation {
   limit: number;
   /** The steps that one call from the module's body may take. */
   readonly callBudget: number;
+  readonly isThrifty?: boolean;
 }
 
 /** One simulated Python process. */

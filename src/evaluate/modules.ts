@@ -90,6 +90,7 @@ export function runBody(m: Machine, module: ModuleValue, source: SourceFile, fil
   const { run, dict } = module;
   const { activation, frame, odds, blindSteps } = m;
   const isMain = run.name === "__main__";
+  const isThrifty = isMain ? m.world.thrift === "all" : m.world.thrift !== undefined;
   m.activation = {
     run,
     odds: m.pathOdds,
@@ -97,8 +98,9 @@ export function runBody(m: Machine, module: ModuleValue, source: SourceFile, fil
     depth: activation.depth + 1,
     calls: [],
     steps: 0,
-    limit: (isMain ? m.world.stepsOfMain : undefined) ?? LIMITS.stepsOfModule,
-    callBudget: isMain ? LIMITS.stepsOfMainCall : LIMITS.stepsOfCall,
+    limit: isThrifty ? LIMITS.thriftyStepsOfModule : LIMITS.stepsOfModule,
+    callBudget: isMain ? LIMITS.stepsOfMainCall : isThrifty ? LIMITS.thriftyStepsOfCall : LIMITS.stepsOfCall,
+    isThrifty,
   };
   m.odds = YES;
   m.frame = module.frame = newFrame(frame, { module, globals: dict, source, file, classCell: undefined });

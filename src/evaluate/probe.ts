@@ -16,7 +16,16 @@ export function probe(m: Machine, callee: FunctionValue): Fault[] {
   const { possibleFaults } = m.trace;
   const known = possibleFaults.length;
   // With no steps left, only the calls that import or bind globals are followed.
-  m.activation = { ...activation, run: undefined, odds: YES, calls: [], steps: 1, limit: 0, callBudget: 0 };
+  m.activation = {
+    ...activation,
+    run: undefined,
+    odds: YES,
+    calls: [],
+    steps: 1,
+    limit: 0,
+    callBudget: 0,
+    isThrifty: true,
+  };
   m.odds = YES;
   m.hasLostTrack = true;
   const locals = m.heap.dict(node.parameters.map(({ name }) => [name, UNKNOWN]));

@@ -8,7 +8,7 @@ import type { Command } from "./command.ts";
 import { launch } from "./launchers.ts";
 
 export interface SimulateOptions
-  extends Pick<World, "assumeInstalled" | "recordsReads" | "stepsOfMain" | "onDefine" | "onCall"> {
+  extends Pick<World, "assumeInstalled" | "recordsReads" | "thrift" | "onDefine" | "onCall"> {
   /** Must be over the command's interpreter. */
   readonly sources: Sources;
   /** Makes the environment's variables and the program's arguments unknown, so that the result holds in any shell. */

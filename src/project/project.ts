@@ -69,7 +69,7 @@ export function loadProject(files: FileTree, scope: Scope, options: ProjectOptio
     ...units.flatMap((unit) => declaredStarts(unit, layout, scope)),
     ...units.flatMap((unit) => {
       const words = testCommandOf(files, unit, allFiles, (file) => isTarget(scope, file));
-      return words ? [startOfCommand(words, unit, layout)] : [];
+      return words ? [startOfCommand(words, unit, layout, "guess")] : [];
     }),
   ];
   const distinct = [...new Map(starts.map((start) => [start.id, start])).values()];
@@ -91,7 +91,7 @@ function declaredStarts(unit: Unit, layout: Layout, scope: Scope): Start[] {
   const commands = isWhole ? (unit.settings.commands ?? []).map(splitCommand) : [];
   return [
     ...entries.map((entry) => startOfEntryPoint(entry, unit, layout)),
-    ...commands.map((words) => startOfCommand(words, unit, layout)),
+    ...commands.map((words) => startOfCommand(words, unit, layout, "settings")),
   ];
 }
 

@@ -10,7 +10,8 @@ export type Way =
   | { readonly kind: "module"; readonly module: string }
   | { readonly kind: "script" }
   | { readonly kind: "entry-point"; readonly entry: EntryPoint }
-  | { readonly kind: "command" };
+  /** `guess` is the test command that the project seems to have. */
+  | { readonly kind: "command"; readonly source: "settings" | "guess" };
 
 /** One way into a project. */
 export interface Start extends Pick<Home, "cwd" | "path"> {
@@ -63,10 +64,15 @@ export function startOfEntryPoint(entry: EntryPoint, unit: Unit, layout: Layout)
 }
 
 /** A whole command line, which runs in the unit's folder as if the project were installed. */
-export function startOfCommand(words: readonly string[], unit: Unit, layout: Layout): Start {
+export function startOfCommand(
+  words: readonly string[],
+  unit: Unit,
+  layout: Layout,
+  source: "settings" | "guess",
+): Start {
   const { path } = layout.homeAt(unit.folder, unit);
   const file = rulesOf(unit.folder).join(unit.folder, "pyproject.toml");
-  return newStart({ kind: "command" }, words, { cwd: unit.folder, path }, file, unit);
+  return newStart({ kind: "command", source }, words, { cwd: unit.folder, path }, file, unit);
 }
 
 export function newStart(way: Way, words: readonly string[], at: Pick<Home, "cwd" | "path">, file: string, unit: Unit) {
@@ -105,4 +111,9 @@ export function spellStart(start: Start, { cwd, platform, python, pythonPath }: 
   if (pythonPath && platform === "win32") steps.push(`set "PYTHONPATH=${pythonPath}"`);
   const variables = pythonPath && platform !== "win32" ? [`PYTHONPATH=${pythonPath}`] : [];
   return [...steps, quoteCommand([...variables, ...words], platform)].join(" && ");
+}
+
+/** Only a command that the user wrote down is held to the user's own variables. */
+export function readsEnvironment({ way }: Start): boolean {
+  return way.kind === "command" && way.source === "settings";
 }

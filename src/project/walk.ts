@@ -64,7 +64,8 @@ export function walk(reader: UnitReader, top: string, targets: readonly string[]
       if (isIgnored && !isNamed) continue;
       const inner = isIgnored ? filters.filter(({ source }) => source !== "git") : filters;
       if (kind === "folder") visit(path, unit, inner, chosen.has(path) || (isWanted && !isIgnored));
-      else found.push({ path, unit });
+      else if (kind === "file") found.push({ path, unit });
+      else reader.notes.push(`${paths.relative(reader.cwd, path)} was not checked: it is not a regular file`);
     }
   }
 

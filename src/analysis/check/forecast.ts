@@ -12,6 +12,9 @@ import { addTo, type Outcome, WORKS } from "./record.ts";
 import { type Divergence, Replay } from "./replay.ts";
 import type { Part } from "./steps.ts";
 
+/** No chain of fewer imports reaches the usual recursion limit. */
+const SUSPECT_DEPTH = 100;
+
 /** `roots` has the recorded part of each start. */
 export function forecast(pass: Pass, parts: Parts, roots: ReadonlyMap<Start, Part>): void {
   const hazards = new Hazards(parts);
@@ -54,7 +57,7 @@ export function forecast(pass: Pass, parts: Parts, roots: ReadonlyMap<Start, Par
     const divergence = new Replay(hazards, clean).from(root);
     pass.record.outcomes.set(start.id, divergence ? settle(start, divergence) : WORKS);
   }
-  for (const start of startsWithTwins(parts, roots)) pass.tryAlone(start);
+  for (const start of [...startsWithTwins(parts, roots), ...deepestStart(hazards, roots)]) pass.tryAlone(start);
 }
 
 function endsAt({ outcome, stack, failedIn }: Trial, { part, site }: Divergence): boolean {
@@ -77,6 +80,20 @@ function endsAsRecorded({ runs }: Trace, parts: Parts): boolean {
       part.steps.every((step) => step.kind !== "import" || isImported(step.target))
     );
   });
+}
+
+/** The shared process may have loaded a long chain from its far end, and so never have been as deep as a start is. */
+function deepestStart(hazards: Hazards, roots: ReadonlyMap<Start, Part>): Start[] {
+  const depths: number[] = [];
+  const depthOf = (part: Part) => depths[hazards.cycleOf(part)] ?? 0;
+  for (const members of hazards.cycles) {
+    depths.push(1 + members.flatMap(importsOf).reduce((most, part) => Math.max(most, depthOf(part)), 0));
+  }
+  const deep = [...roots].filter(([, root]) => depthOf(root) > SUSPECT_DEPTH);
+  return deep
+    .sort((a, b) => depthOf(b[1]) - depthOf(a[1]))
+    .slice(0, 1)
+    .map(([start]) => start);
 }
 
 /** For each file that has run under two names, the first start that leads to both. */

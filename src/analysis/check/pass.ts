@@ -6,7 +6,7 @@ import type { Command } from "../../launch/command.ts";
 import { readCommand } from "../../launch/command-line.ts";
 import { type SimulateOptions, simulate } from "../../launch/simulate.ts";
 import type { Project } from "../../project/project.ts";
-import { pythonPathOf, type Start } from "../../project/starts.ts";
+import { pythonPathOf, readsEnvironment, type Start } from "../../project/starts.ts";
 import type { Environment, Flags, Interpreter } from "../../python/interpreter.ts";
 import { startUp } from "../../python/start-up.ts";
 import { stdlibTable } from "../../python/tables.ts";
@@ -38,9 +38,6 @@ export interface Trial {
 }
 
 const NO_FLAGS: Flags = { ignoreEnvironment: false, safePath: false, noSite: false, noUserSite: false, optimize: 0 };
-
-/** A project may have hundreds of programs. What they do not reach in these steps is left to the look into functions. */
-const STEPS_OF_PROGRAM = 8000;
 
 export function placeKey({ file, line }: Pick<Site, "file" | "line">): string {
   return `${file}:${line}`;
@@ -112,8 +109,8 @@ export class Pass {
   optionsFor(start: Start): SimulateOptions {
     return {
       sources: this.sources,
-      isAnyShell: start.way.kind !== "command",
-      ...(start.way.kind !== "command" && { stepsOfMain: STEPS_OF_PROGRAM }),
+      isAnyShell: !readsEnvironment(start),
+      thrift: start.way.kind === "command" ? "imports" : "all",
       assumeInstalled: (name, site, places) => this.absent.judge(name, site, places) !== "mistake",
       onCall: ({ home, node }) => {
         if (home.module.run.owner === "project") addTo(this.called, home.file, node.body.start);
@@ -164,7 +161,7 @@ export class Pass {
     const outcome: Outcome = error
       ? { kind: "crashes", key: error.finding.key }
       : trace.crash || (failedIn ?? "__main__") !== "__main__"
-        ? { kind: "stops" }
+        ? { kind: trace.crash?.cause.kind === "too-deep" ? "overflows" : "stops" }
         : WORKS;
     const trial = { outcome, error, stack: trace.crash?.stack.map(placeKey) ?? [], failedIn };
     this.trials.set(start.id, trial);

@@ -2,9 +2,9 @@
 import type { Finding } from "../../rules/finding.ts";
 import type { FileUse } from "./fingerprint.ts";
 
-/** `stops` is an exception that is not about imports. */
+/** `stops` is an exception that is not about imports, and `overflows` is a chain of imports past the recursion limit. */
 export type Outcome =
-  | { readonly kind: "works" | "stops" }
+  | { readonly kind: "works" | "stops" | "overflows" }
   /** `key` is the finding's. */
   | { readonly kind: "crashes"; readonly key: string };
 

@@ -36,7 +36,7 @@ export function summarize(
     pythons: interpreters.map(({ version, label }) => ({ version: `3.${version.minor}`, label })),
     findings,
     notInstalled: notInstalled(passes),
-    notes: [...project.notes, ...refusals(project, passes)],
+    notes: [...project.notes, ...refusals(project, passes), ...overflow(project, passes)],
     summary: {
       files: project.files.length,
       starts: project.starts.length,
@@ -71,4 +71,12 @@ function notInstalled([first]: readonly FinishedPass[]): AbsentPackage[] {
 function refusals({ cwd }: Project, passes: readonly FinishedPass[]): string[] {
   const all = passes.flatMap(({ pass }) => [...pass.record.refusals.values()]);
   return [...new Set(all.map(({ file, reason }) => `${shortPath(file, cwd)} was not checked: ${reason}`))].sort();
+}
+
+function overflow({ cwd }: Project, passes: readonly FinishedPass[]): string[] {
+  const deep = passes.flatMap(
+    ({ pass, starts }) => starts.find(({ id }) => pass.record.outcomes.get(id)?.kind === "overflows") ?? [],
+  );
+  const limit = "nest past Python's recursion limit, so they end in RecursionError";
+  return deep.slice(0, 1).map(({ file }) => `the imports of ${shortPath(file, cwd)}, and perhaps of others, ${limit}`);
 }

@@ -35,7 +35,8 @@ export class Survey {
     for (const folder of [first.cwd, ...this.process.m.world.startUp.path]) this.folders.set(folder, undefined);
   }
 
-  make(start: Start): void {
+  /** If its imports pass the recursion limit, gives the files that were under way. */
+  make(start: Start): string[] | undefined {
     const { m } = this.process;
     const { trace } = m;
     const begin = trace.events.length;
@@ -64,7 +65,11 @@ export class Survey {
     m.sysPath.items = own === undefined ? path : m.sysPath.items.filter((entry) => entry !== "");
     m.cwd = this.first.cwd;
     m.possibleExit = undefined;
+    const { crash } = trace;
     Object.assign(trace, { crash: undefined, exited: false, doubts: [], roots: [] } satisfies Partial<Trace>);
+    if (crash?.cause.kind !== "too-deep") return undefined;
+    this.roots.delete(start);
+    return crash.stack.map(({ file }) => file);
   }
 
   /** A module is refused once it has failed too often in one process, which here says nothing about any start. */

@@ -40,10 +40,11 @@ function doTogether(pass: Pass, starts: readonly Start[], lookers: ReadonlySet<S
   const survey = new Survey(pass, first);
   // Programs come last, since what they do to the modules is no part of importing them.
   const isImport = ({ way }: Start) => way.kind === "import";
-  for (const start of [...starts.filter(isImport), ...starts.filter((other) => !isImport(other))]) {
-    survey.make(start);
-    onTask();
-  }
+  const ordered = [...starts.filter(isImport), ...starts.filter((other) => !isImport(other))];
+  const putOff = makeShallow(pass, survey, ordered, onTask);
+  // From its far end, a long chain loads link by link. What is too deep even then is one long ring.
+  for (const { id } of makeShallow(pass, survey, putOff.reverse(), () => {}))
+    pass.record.outcomes.set(id, { kind: "stops" });
   putFirst(survey.process.m, first.cwd);
   forecast(pass, survey.parts, survey.roots);
   confirmWarnings(pass, survey, first);
@@ -54,6 +55,19 @@ function doTogether(pass: Pass, starts: readonly Start[], lookers: ReadonlySet<S
     if (works) lookIntoFunctions(pass, start, run && { process: survey.process, run });
     onTask();
   }
+}
+
+/** Makes the starts, but gives back those on a chain that has passed the recursion limit, as each would again. */
+function makeShallow(pass: Pass, survey: Survey, starts: readonly Start[], onTask: () => void): Start[] {
+  const deep = new Set<string>();
+  const putOff: Start[] = [];
+  for (const start of starts) {
+    const chain = deep.has(start.file) ? void putOff.push(start) : survey.make(start);
+    if (chain) pass.record.outcomes.set(start.id, { kind: "overflows" });
+    for (const file of chain ?? []) deep.add(file);
+    onTask();
+  }
+  return putOff;
 }
 
 /** What the rules find in the shared process may be the work of two starts, so one start alone must show it too. */

@@ -12,6 +12,7 @@ import { withFixes } from "../../analysis/fix/offer.ts";
 import { type Cache, userCache } from "../../files/cache.ts";
 import type { FileTree } from "../../files/tree.ts";
 import { type Outline, readOutline } from "../../project/outline.ts";
+import { readsEnvironment } from "../../project/starts.ts";
 import { parseFile } from "../../syntax/parse.ts";
 import { isSource, type Observation, observedTree, outdated } from "./observed.ts";
 import { type Fingerprints, restorePasses, storeMemory } from "./stored.ts";
@@ -65,7 +66,7 @@ export function cachedCheck(request: CheckRequest): CheckResult {
   const outlines = Array.from(check.memory.outlines, ([file, outline]) => [file, JSON.stringify(outline)]);
   const next: Head = {
     token,
-    environment: check.project.starts.some(({ way }) => way.kind === "command") ? environment : undefined,
+    environment: check.project.starts.some(readsEnvironment) ? environment : undefined,
     observations: [...seen.values()],
     fingerprints: fingerprintsOf(check, earlier && !isRearranged ? head?.fingerprints : undefined, edited),
     outlines: Object.fromEntries(outlines),
