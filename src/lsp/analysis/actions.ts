@@ -1,0 +1,56 @@
+import { type CodeAction, CodeActionKind, type Position, type Range, type WorkspaceEdit } from "vscode-languageserver";
+import { type Cause, groupBy } from "../../analysis/check/gather.ts";
+import { cureFor } from "../../analysis/fix/offer.ts";
+import type { Cure } from "../../analysis/fix/result.ts";
+import { visible } from "../../report/terminal.ts";
+import { marksOf } from "./diagnostics.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Editors ask again at each move of the cursor, and a proof takes a check of its own. */
+const proved = new WeakMap<Cause, Cure | undefined>();
+
+/** The proved cure of each finding that is marked in this range. */
+export function actionsAt(workspace: Workspace, uri: string, range: Range): CodeAction[] {
+  const actions = workspace.checks.flatMap((check) =>
+    check.causes.flatMap((cause, index): CodeAction[] => {
+      const here = marksOf(workspace, check, cause).filter((mark) => mark.uri === uri);
+      const diagnostics = here.map((mark) => mark.diagnostic).filter((one) => sharesLine(one.range, range));
+      if (diagnostics.length === 0) return [];
+      if (!proved.has(cause)) proved.set(cause, cureFor(check, index, { unsafe: true }));
+      const cure = proved.get(cause);
+      const edit = cure && editOf(workspace, cure);
+      if (!cure || !edit) return [];
+      const title = visible(`${cure.steps.join(" ")}${cure.risk ? ` (Unsafe: ${cure.risk})` : ""}`);
+      return [{ title, kind: CodeActionKind.QuickFix, diagnostics, isPreferred: !cure.risk, edit }];
+    }),
+  );
+  return [...new Map(actions.map((action) => [action.title, action])).values()];
+}
+
+/** Undefined if it touches a half-typed file, since the proof was of other text. */
+function editOf(workspace: Workspace, { edits, creates, renames }: Cure): WorkspaceEdit | undefined {
+  if (edits.some(({ file }) => workspace.draftAt(file)?.isHeld)) return undefined;
+  const changes = Array.from(
+    groupBy(edits, ({ file }) => file),
+    ([file, inFile]) => ({
+      textDocument: { uri: workspace.uriOf(file), version: workspace.draftAt(file)?.document.version ?? null },
+      edits: inFile.flatMap((edit) => {
+        const location = workspace.locate(edit);
+        return location ? { range: location.range, newText: edit.text } : [];
+      }),
+    }),
+  );
+  const uriOf = (file: string) => workspace.uriOf(file);
+  return {
+    documentChanges: [
+      ...creates.map((file) => ({ kind: "create" as const, uri: uriOf(file), options: { ignoreIfExists: true } })),
+      ...changes,
+      ...renames.map(({ from, to }) => ({ kind: "rename" as const, oldUri: uriOf(from), newUri: uriOf(to) })),
+    ],
+  };
+}
+
+function sharesLine(a: Range, b: Range): boolean {
+  const isAbove = (end: Position, start: Position) => end.line < start.line;
+  return !isAbove(a.end, b.start) && !isAbove(b.end, a.start);
+}

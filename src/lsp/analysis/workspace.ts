@@ -1,0 +1,163 @@
+import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { Location, Range } from "vscode-languageserver";
+import { type Check, recheck, runCheck } from "../../analysis/check/run.ts";
+import { resolveOptions } from "../../analysis/environment.ts";
+import { isInside } from "../../files/links.ts";
+import { overlayTree } from "../../files/overlay.ts";
+import type { FileTree } from "../../files/tree.ts";
+import { UserError } from "../../files/user-error.ts";
+import type { CommandOptions } from "../../launch/command-line.ts";
+import type { Place } from "../../rules/finding.ts";
+import type { EditorState, Settings } from "../messages.ts";
+import { Draft } from "./draft.ts";
+import { type Scope, scopeOf } from "./scopes.ts";
+import { WatchedDisk } from "./watched-disk.ts";
+
+export class Abandoned extends Error {}
+
+export interface OpenProject {
+  readonly scope: Scope;
+  /** The last check that finished. It is out of date if there is a `problem`. */
+  check?: Check;
+  problem?: string | undefined;
+  /** What differs from what that check saw. */
+  readonly changed: Set<string>;
+  isDue: boolean;
+}
+
+/** The editor's unsaved text over the disk, and a check of each project that it has opened a file of. */
+export class Workspace {
+  private readonly disk = new WatchedDisk();
+  /** From each folder's real path to the path by which the editor knows it. */
+  private folders = new Map<string, string>();
+  /** By real path. */
+  drafts = new Map<string, Draft>();
+  /** By target. */
+  projects = new Map<string, OpenProject>();
+
+  constructor(private readonly settings: Settings) {}
+
+  get files(): FileTree {
+    return overlayTree(this.disk.tree, new Map(Array.from(this.drafts, ([file, { bytes }]) => [file, bytes])));
+  }
+
+  /** Those that are up to date. */
+  get checks(): Check[] {
+    return [...this.projects.values()].flatMap(({ check, problem }) => (check && !problem ? check : []));
+  }
+
+  sync({ folders, documents }: EditorState): void {
+    this.folders = new Map(folders.map((uri) => [this.fileOf(uri), path.resolve(fileURLToPath(uri))]));
+    const before = this.drafts;
+    this.drafts = new Map();
+    for (const document of documents) {
+      const file = this.fileOf(document.uri);
+      const old = before.get(file);
+      const isSame = old?.document.text === document.text && old.document.version === document.version;
+      this.drafts.set(file, isSame ? old : new Draft(document, old));
+    }
+    const all = new Set([...before.keys(), ...this.drafts.keys()]);
+    this.noteChanged([...all].filter((file) => this.differs(file, before.get(file), this.drafts.get(file))));
+  }
+
+  /** Whether the disk has changed. */
+  scan(): boolean {
+    const tops = Array.from(this.projects.values(), ({ scope }) => scope.cwd);
+    const changed = this.disk.changes(
+      (folder) => !tops.some((top) => isInside(top, folder)) && tops.some((top) => isInside(folder, top)),
+    );
+    this.noteChanged(changed);
+    return changed.length > 0;
+  }
+
+  /** Brings every project up to date. Throws `Abandoned` once `isStale`, and loses nothing by that. */
+  check(isStale: () => boolean): void {
+    const { files } = this;
+    const kept = [...this.projects.values()].flatMap(({ scope }) => (scope.isKept ? scope.target : []));
+    const scopes = [
+      ...kept.map((folder) => this.scopeOf(folder, files)).filter((scope) => scope?.isKept),
+      ...Array.from(this.drafts.keys(), (file) => this.scopeOf(file, files)),
+    ].flatMap((scope) => scope ?? []);
+    const open = (scope: Scope) =>
+      this.projects.get(scope.target) ?? { scope, changed: new Set<string>(), isDue: true };
+    this.projects = new Map(scopes.map((scope) => [scope.target, open(scope)]));
+    for (const project of this.projects.values()) if (project.isDue) this.update(project, files, isStale);
+  }
+
+  scopeOf(place: string, files = this.files): Scope | undefined {
+    return scopeOf(files, place, [...this.folders.keys()]);
+  }
+
+  optionsAt(cwd: string, files = this.files): CommandOptions {
+    return { ...resolveOptions({ ...this.settings, cwd }), files };
+  }
+
+  draftAt(file: string): Draft | undefined {
+    return this.drafts.get(this.disk.tree.realPath(file));
+  }
+
+  fileOf(uri: string): string {
+    return this.disk.tree.realPath(path.resolve(fileURLToPath(uri)));
+  }
+
+  uriOf(file: string): string {
+    const open = this.draftAt(file);
+    if (open) return open.document.uri;
+    const [real, known] = [...this.folders].find(([folder]) => isInside(folder, file)) ?? [];
+    return pathToFileURL(real && known ? path.join(known, path.relative(real, file)) : file).href;
+  }
+
+  /** Undefined for a place in no file, and for one that has been typed over since it was checked. */
+  locate(place: Place): Location | undefined {
+    if (!path.isAbsolute(place.file)) return undefined;
+    const draft = this.draftAt(place.file);
+    const range = draft ? draft.rangeOf(place) : rangeOf(place);
+    return range && { uri: this.uriOf(place.file), range };
+  }
+
+  private update(project: OpenProject, files: FileTree, isStale: () => boolean): void {
+    const { scope, check, changed } = project;
+    function onProgress(): void {
+      if (isStale()) throw new Abandoned();
+    }
+    try {
+      // The first check is never abandoned, since every later one builds on it.
+      project.check = check
+        ? heeding(recheck(heeding(check, onProgress), files, [...changed]), undefined)
+        : runCheck({ ...this.optionsAt(scope.cwd, files), paths: [scope.target] });
+      project.problem = undefined;
+      changed.clear();
+    } catch (error) {
+      if (error instanceof Abandoned || !(error instanceof Error)) throw error;
+      project.problem = error instanceof UserError ? error.message : `internal error: ${error.message}`;
+    }
+    project.isDue = false;
+  }
+
+  private differs(file: string, before: Draft | undefined, now: Draft | undefined): boolean {
+    if (before && now) return Buffer.compare(before.bytes, now.bytes) !== 0;
+    const saved = this.disk.tree.read(file);
+    return saved.kind !== "bytes" || Buffer.compare(saved.bytes, (before ?? now)?.bytes ?? saved.bytes) !== 0;
+  }
+
+  private noteChanged(files: readonly string[]): void {
+    for (const project of this.projects.values()) {
+      for (const file of files) project.changed.add(file);
+      project.isDue ||= files.length > 0;
+    }
+  }
+}
+
+/** The checks that build on this one report their progress there. */
+function heeding(check: Check, onProgress: (() => void) | undefined): Check {
+  return { ...check, request: { ...check.request, onProgress } };
+}
+
+function rangeOf({ line, column, endLine, endColumn }: Place): Range {
+  const from = (count: number) => Math.max(0, count - 1);
+  return {
+    start: { line: from(line), character: from(column) },
+    end: { line: from(endLine), character: from(endColumn) },
+  };
+}
