@@ -6,14 +6,21 @@ import { shortPath } from "./places.ts";
 import type { RuleContext } from "./rule.ts";
 import { code } from "./words.ts";
 
+const SECTIONS: Readonly<Record<string, string>> = {
+  "pyproject.toml": "tool.pytest.ini_options",
+  "setup.cfg": "tool:pytest",
+};
+
 /** How to get a folder onto the path of a pytest run. */
 export function pathCure(folder: string, { tests }: Trace, context: RuleContext): string | undefined {
   if (tests?.runner !== "pytest") return undefined;
   const { cwd, target } = context.command;
-  const entry = pathsOf(context.sources.interpreter)
-    .relative(tests.rootdir ?? cwd, folder)
-    .replaceAll("\\", "/");
-  const setting = `${code(`pythonpath = [${JSON.stringify(entry || ".")}]`)} under \`[tool.pytest.ini_options]\` in pyproject.toml`;
+  const paths = pathsOf(context.sources.interpreter);
+  const file = tests.settingsFile ?? paths.join(cwd, "pytest.ini");
+  const entry = paths.relative(paths.dirname(file), folder).replaceAll("\\", "/") || ".";
+  const value = file.endsWith(".toml") ? `[${JSON.stringify(entry)}]` : /\s/.test(entry) ? `"${entry}"` : entry;
+  const section = SECTIONS[paths.basename(file)] ?? "pytest";
+  const setting = `${code(`pythonpath = ${value}`)} under ${code(`[${section}]`)} in ${shortPath(file, context.root)}`;
   return folder === cwd && target.kind === "script"
     ? `Run \`python -m pytest\`, which adds the working folder to the path, or set ${setting}.`
     : `Set ${setting}, or install the project with \`pip install -e .\`.`;

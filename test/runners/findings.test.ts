@@ -112,11 +112,13 @@ test("check runs the project's tests as one more way in", () => {
   const misspelt = { "pyproject.toml": "", "tests/__init_.py": "", "tests/test_a.py": CASE };
   assert.equal(only(check([], options(misspelt))).rule, "undiscovered-tests");
   assert.deepEqual(check([], options({ "pyproject.toml": "", "tests/test_a.py": CASE })).findings, []);
+  const broken = { "pyproject.toml": "", "pytest.ini": "[pytest]\ntestpaths\n", "tests/test_a.py": CASE };
+  assert.match(check([], options(broken)).notes[0], /pytest\.ini.*line 2/);
 });
 
 test("a fault that comes from how the runner was started gets the runner's own cure", () => {
   const files = { "src/calc.py": "", "tests/__init__.py": "", "tests/test_a.py": "from . import test_b\n" };
   assert.match(only(ask("python -m unittest discover -s tests", files)).cure, /Add `-t \.`/);
   const { cure } = only(ask("python -m pytest", { "src/calc.py": "", "src/tests/test_a.py": "import calc\n" }));
-  assert.match(cure, /`pythonpath = \["src"\]`/);
+  assert.match(cure, /`pythonpath = src` under `\[pytest\]` in pytest\.ini/);
 });

@@ -25,6 +25,8 @@ export function settingsNames(m: Machine): string[] {
 }
 
 export function brokenSettings(m: Machine, place: FileLine | undefined, reason: string): Raised {
+  if (place)
+    m.trace.events.push({ kind: "refused", file: place.file, reason: `pytest stops at line ${place.line}: ${reason}` });
   const where = place ? `${place.file}:${place.line}: ` : "";
   return refusal(
     m,

@@ -48,7 +48,7 @@ export function runPytest(m: Machine, given: readonly string[]): void {
   const early = parsePytestArguments(typed);
   if (early.flags.has("--version")) return;
   const setup = determineSetup(m, cwd, early);
-  testRecord(m).rootdir = setup.rootdir;
+  testRecord(m).settingsFile = setup.settingsFile;
   override(m, setup.settings, early);
   const words = [...listOf({ m, ...setup }, "addopts"), ...typed];
   const args = parsePytestArguments(words);

@@ -24,8 +24,8 @@ export interface TestRecord {
   readonly files: Set<string>;
   /** The folders whose entries it went through. */
   readonly folders: Set<string>;
-  /** The folder of pytest's settings. */
-  rootdir?: string;
+  /** The file that pytest takes its settings from. */
+  settingsFile?: string | undefined;
   readonly searches: TestSearch[];
   /** The tests that it found. One with parameters counts once. */
   count: number;

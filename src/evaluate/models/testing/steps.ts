@@ -96,7 +96,10 @@ export function noteFailure(m: Machine, raised: Raised, odds: Odds = m.odds): vo
     if (certainty >= EVEN && cause.kind !== "raise") trace.possibleFaults.push(fault);
     return;
   }
-  testRecord(m).failures.push(fault);
+  const { failures } = testRecord(m);
+  // One missing module fails every file that needs it, and is worth one report.
+  const isAgain = cause.kind === "missing-module" && failures.some(({ message }) => message === fault.message);
+  if (!isAgain) failures.push(fault);
   // A loader or runner that the project calls catches it before it has left the project.
   if (!isFrameless && !m.frame) testing.escaped ??= { fault, roots: trace.roots.length };
 }
