@@ -59,7 +59,8 @@ export function overlayTree(base: FileTree, edits: ReadonlyMap<string, string | 
       const real = base.realPath(folder);
       const below = isRemoved(folder) ? undefined : base.list(folder);
       const own = added.get(real);
-      if (!own && (!below || removed.size === 0)) return below;
+      const isSame = ([name, kind]: [string, EntryKind]) => below?.get(name) === kind;
+      if ((!below || removed.size === 0) && (!own || [...own].every(isSame))) return below;
       const kept = [...(below ?? [])].filter(([name]) => !removed.has(paths.join(real, name)));
       return sortedEntries(new Map([...kept, ...(own ?? [])]));
     },
