@@ -32,7 +32,8 @@ export function which(name: string, options: WhichOptions = {}): Resolution {
   return lookUp(name, options.from, resolveOptions(options));
 }
 
-export function lookUp(typed: string, from: string | undefined, options: CommandOptions): Resolution {
+/** With `isImport` the name is as an import statement has it, and so never one that the file binds. */
+export function lookUp(typed: string, from: string | undefined, options: CommandOptions, isImport = false): Resolution {
   if (!typed || !DOTTED_NAME.test(typed)) {
     throw new UserError(`${JSON.stringify(typed)} is not a name such as package.module or package.Class`);
   }
@@ -56,7 +57,8 @@ export function lookUp(typed: string, from: string | undefined, options: Command
     boot(pass.commandOf(start), { sources: pass.sources, isAnyShell: true, assumeInstalled: () => true }),
   );
   putFirst(process.m, "");
-  const name = fullName(typed, asker, project, process).normalize("NFKC");
+  const isAbsolute = isImport && !typed.startsWith(".");
+  const name = (isAbsolute ? typed : fullName(typed, asker, project, process)).normalize("NFKC");
   return {
     version: 1,
     name,

@@ -18,7 +18,7 @@ export function hoverAt(workspace: Workspace, uri: string, at: Position, isMarkd
   if (!draft || !imported || !scope) return undefined;
   let text: string;
   try {
-    const resolution = lookUp(imported.name, file, workspace.optionsAt(scope.cwd));
+    const resolution = lookUp(imported.name, file, workspace.optionsAt(scope.cwd), true);
     text = resolutionText(resolution, { style: styleOf(false), root: scope.cwd, width: WIDTH }).trimEnd();
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
