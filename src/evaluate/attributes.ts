@@ -69,8 +69,10 @@ function findAttribute(m: Machine, holder: Value, name: string): Slot | undefine
     switch (holder.kind) {
       case "module":
         return findInModule(m, holder, name);
-      case "instance":
-        return findInInstance(m, holder, name);
+      case "instance": {
+        const hook = findInClass(m, holder.cls, "__getattribute__");
+        return is(hook, "function") ? findByHook(m, holder, hook, name) : findInInstance(m, holder, name);
+      }
       case "class":
         return findOnClass(m, holder, name);
       case "unknown":
@@ -164,7 +166,14 @@ function unsure(slot: Slot | undefined): Slot | undefined {
     : slot;
 }
 
-function findInInstance(m: Machine, self: Instance, name: string): Slot | undefined {
+function findByHook(m: Machine, self: Instance, hook: FunctionValue, name: string): Slot | undefined {
+  const attempt = catching(m, "AttributeError", () => call(m, hook, [self, name]));
+  if ("result" in attempt) return attempt.result === UNKNOWN ? MAYBE_THERE : maybe(attempt.result, not(attempt.odds));
+  return callSpecial(m, self, "__getattr__", [name]);
+}
+
+/** `object.__getattribute__`, and then `__getattr__`. */
+export function findInInstance(m: Machine, self: Instance, name: string): Slot | undefined {
   const { cls, dict } = self;
   const member = findInClass(m, cls, name);
   const own = dict.entries.get(name);
@@ -181,7 +190,7 @@ function findInInstance(m: Machine, self: Instance, name: string): Slot | undefi
     return (dict.isOpen || cls.isOpaque) && !is(member, "descriptor") ? unsure(slot) : slot;
   }
   if (OF_OBJECT.test(name) && name !== "__call__") return UNKNOWN;
-  if (member !== undefined || dict.isOpen || findInClass(m, cls, "__getattribute__") !== undefined) return MAYBE_THERE;
+  if (member !== undefined || dict.isOpen) return MAYBE_THERE;
   const answer = callSpecial(m, self, "__getattr__", [name]);
   return answer === UNKNOWN ? MAYBE_THERE : answer;
 }

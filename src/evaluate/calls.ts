@@ -120,7 +120,8 @@ function callFunction(
 ): Value {
   const entersLibrary = callee.home.module.run.owner !== "project" && isProjectCode(m.frame);
   const isWanted = how === "follow" || !entersLibrary || concernsModules(m, callee, args, keywords);
-  const body = isWanted && canFollow(m, callee, how) ? callee.node.body.parse() : undefined;
+  const isFollowed = isWanted && canFollow(m, callee, how) && (how === "follow" || !m.routines.leavesOut(callee, args));
+  const body = isFollowed ? callee.node.body.parse() : undefined;
   if (!body) {
     if (entersLibrary) m.hasCalledLibrary = true;
     return callUnknown(m, args, keywords);
@@ -130,7 +131,10 @@ function callFunction(
   const isAsync = callee.node.kind === "def" && callee.node.isAsync;
   const run = (onYield?: (value: Value) => void): Value => {
     try {
-      return runFunction(m, callee, body, locals, onYield);
+      return m.routines.watch(callee, () => {
+        if (traitsOf(callee).namesModules) m.routines.matters();
+        return runFunction(m, callee, body, locals, onYield);
+      });
     } catch (error) {
       const raised = asRaised(error);
       if (isBelieved(m, raised, entersLibrary)) throw raised;
@@ -177,6 +181,8 @@ interface Traits {
   readonly touchesModules: boolean;
   /** It does more to modules than import them. */
   readonly bindsNames: boolean;
+  /** What it does to modules may depend on its arguments. */
+  readonly namesModules: boolean;
   readonly actsOnCaller: boolean;
 }
 
@@ -190,6 +196,7 @@ function traitsOf({ node: { body }, home, name }: FunctionValue): Traits {
       touchesModules:
         /^\s*(from \S+ )?import |import_module|__import__|global|__all__|sys\.(modules|path)|exec\(/m.test(text),
       bindsNames: /^\s*global |globals\(|__all__|sys\.(modules|path)|exec\(/m.test(text),
+      namesModules: /import_module|__import__|globals\(|__all__|sys\.path/.test(text),
       actsOnCaller: /import/i.test(name) || /f_globals|f_locals|sys\.modules\[/.test(text),
     };
     TRAITS.set(body, traits);

@@ -21,6 +21,7 @@ export const MAX_ITEMS = 20_000;
 export class Heap {
   private epoch = 0;
   private recording: Recording | undefined;
+  private watcher: { readonly since: number; readonly onWrite: (container: Dict | List) => void } | undefined;
 
   dict(entries: Iterable<readonly [Value, Slot]> | undefined = undefined, kind: Dict["kind"] = "dict"): Dict {
     return { kind, born: this.epoch, entries: new Map(entries), isOpen: false, onMiss: undefined };
@@ -38,7 +39,8 @@ export class Heap {
 
   /** An undefined slot unbinds the key. */
   set(dict: Dict, key: Value, slot: Slot | undefined): void {
-    const { recording } = this;
+    const { recording, watcher } = this;
+    if (watcher && dict.born < watcher.since) watcher.onWrite(dict);
     if (recording && dict.born < recording.since) {
       let cells = recording.changes.dicts.get(dict);
       if (!cells) {
@@ -54,7 +56,8 @@ export class Heap {
 
   /** The list's items, ready to be changed in place. */
   edit(list: List): Value[] {
-    const { recording } = this;
+    const { recording, watcher } = this;
+    if (watcher && list.born < watcher.since) watcher.onWrite(list);
     if (recording && list.born < recording.since && recording.changes.lists.get(list)?.after !== list.items) {
       this.replace(list, list.items.slice());
     }
@@ -62,7 +65,8 @@ export class Heap {
   }
 
   replace(list: List, items: Value[]): void {
-    const { recording } = this;
+    const { recording, watcher } = this;
+    if (watcher && list.born < watcher.since) watcher.onWrite(list);
     if (items.length > MAX_ITEMS) {
       items.length = MAX_ITEMS;
       list.isExact = false;
@@ -84,6 +88,17 @@ export class Heap {
     } finally {
       this.recording = outer;
       takeBack(changes);
+    }
+  }
+
+  /** Runs the code, and tells of each write to a container that was there before it. */
+  watch<T>(onWrite: (container: Dict | List) => void, code: () => T): T {
+    const outer = this.watcher;
+    this.watcher = { since: ++this.epoch, onWrite };
+    try {
+      return code();
+    } finally {
+      this.watcher = outer;
     }
   }
 

@@ -15,18 +15,33 @@ import { noteBinding } from "./names.ts";
 import { LIKELY, UNLIKELY } from "./odds.ts";
 import { loadStandard, standardModule } from "./standard.ts";
 import type { ImportEvent } from "./trace.ts";
-import { bestGuess, boundOdds, is, type ModuleValue, maybe, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
+import {
+  bestGuess,
+  boundOdds,
+  is,
+  isConstant,
+  type ModuleValue,
+  maybe,
+  type Slot,
+  settle,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
 /** Gives the importer's steps their hold on the abstract process, and records what they do. */
 export class ImportRuntime implements Runtime<Value> {
   private readonly failed = new Map<string, number>();
+  private readonly created = new Map<string, ModuleValue>();
+  private readonly originals = new WeakMap<object, ModuleValue>();
 
   constructor(private readonly m: Machine) {}
 
   lookUp(name: string): Value | undefined {
     const { m } = this;
     const slot = m.modules.entries.get(name);
-    if (slot !== undefined) return boundOdds(slot) <= UNLIKELY ? undefined : likeliest(settle(slot));
+    if (is(slot, "module")) return slot;
+    if (slot !== undefined)
+      return boundOdds(slot) <= UNLIKELY ? undefined : this.inPlaceOf(name, likeliest(settle(slot)));
     return m.finders.isStandardName(name) ? this.listStandard(name, m.shadows.names().has(topName(name))) : undefined;
   }
 
@@ -75,13 +90,15 @@ export class ImportRuntime implements Runtime<Value> {
       return { entries: [...added, ...path.entries], isComplete: path.isComplete && (outer?.isComplete ?? true) };
     }
     const slot = tryAttribute(this.m, module, "__path__");
-    return slot === undefined ? undefined : this.searchPath(settle(slot));
+    if (slot === undefined) return undefined;
+    const original = isConstant(module) || !is(settle(slot), "unknown") ? undefined : this.originals.get(module);
+    return (original && this.pathOf(original)) ?? this.searchPath(settle(slot));
   }
 
   nameOf(module: Value): string | undefined {
     const slot = is(module, "module") ? module.dict.entries.get("__name__") : tryAttribute(this.m, module, "__name__");
     const name = slot === undefined ? undefined : bestGuess(settle(slot));
-    return typeof name === "string" ? name : undefined;
+    return typeof name === "string" ? name : isConstant(module) ? undefined : this.originals.get(module)?.run.name;
   }
 
   exportsOf(module: Value): readonly string[] {
@@ -122,6 +139,7 @@ export class ImportRuntime implements Runtime<Value> {
   executeModule(module: Value): void {
     if (!is(module, "module") || !module.run.spec) return;
     this.record(module, "first");
+    this.created.set(module.run.name, module);
     module.isInitializing = true;
     try {
       if (module.run.owner === "standard") loadStandard(this.m, module);
@@ -154,9 +172,19 @@ export class ImportRuntime implements Runtime<Value> {
       odds: m.odds,
       isGuarded: state === "first" && isExpected(m, "ImportError"),
     };
+    if (state === "first" && module.run.owner === "project") m.routines.matters();
     (m.activation.run?.imports ?? m.trace.roots).push(event);
     noteAssumed(m, module.run);
     m.trace.events.push(event);
+  }
+
+  /** Notes that an object stands in `sys.modules` for a module that was loaded. It is most probably a proxy for it. */
+  private inPlaceOf(name: string, value: Value): Value {
+    const original = this.created.get(name);
+    if (!original || isConstant(value) || is(value, "module")) return value;
+    const stand = is(value, "unknown") ? { ...value } : value;
+    this.originals.set(stand, original);
+    return stand;
   }
 
   private listStandard(name: string, isThorough: boolean): ModuleValue | undefined {

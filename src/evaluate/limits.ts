@@ -13,6 +13,10 @@ export const LIMITS = {
   thriftyStepsOfCall: 600,
   /** A call gets this share of its caller's steps, so that one long call leaves some for those after it. */
   shareOfCall: 0.8,
+  /** A function that has had this many calls and steps, and nothing to do with modules, is followed no more. */
+  callsOfRoutine: 4,
+  stepsOfRoutine: 200,
+  stepsOfRoutineCall: 10,
   callDepth: 40,
   recursionDepth: 4,
   roundsOfWhile: 200,

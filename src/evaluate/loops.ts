@@ -109,7 +109,8 @@ function unknownRounds(m: Machine, frame: Frame, node: For | While, odds: Odds):
   const isEndless = node.kind === "while" && node.test.kind === "constant" && Boolean(node.test.value);
   if (isEndless && !(flow & BREAK)) {
     if (flow & RETURN) return RETURN;
-    m.possibleExit ??= m.site;
+    // An endless generator ends when its consumer does, and a module that never ended could not be in use.
+    if (!frame.onYield && !m.isImporting && m.pathOdds >= EVEN) m.possibleExit ??= m.site;
   }
   const rest = (): Flow =>
     flow & BREAK ? fork(m, goesOn(flow), () => executeBlock(m, node.orElse)) : executeBlock(m, node.orElse);

@@ -16,6 +16,7 @@ import type { Helpers } from "./models/portent/index.ts";
 import { newTestingState } from "./models/testing/record.ts";
 import { ModuleTable } from "./module-table.ts";
 import { both, type Odds, YES } from "./odds.ts";
+import { Routines } from "./routines.ts";
 import { Shadows } from "./shadows.ts";
 import { emptyTrace, type ModuleRun, type Site, type Trace } from "./trace.ts";
 import type { ClassValue, FunctionValue, List, ModuleValue, Value } from "./values.ts";
@@ -86,6 +87,7 @@ export class Machine {
   readonly sysPath: List;
   readonly loadedStandard: LoadedStandard;
   readonly shadows: Shadows;
+  readonly routines = new Routines(this);
   /** Library modules that are imported but not yet evaluated. */
   readonly deferredModules = new Set<ModuleValue>();
   /** Installed packages that the command itself starts, and that therefore count as the project. */

@@ -49,7 +49,7 @@ export function findInModule(m: Machine, module: ModuleValue, name: string): Slo
   if (inherited !== undefined && module.cls && !is(inherited, "maybe"))
     return bindMember(m, settle(inherited), module, module.cls);
   if (OF_TYPE.test(name)) return UNKNOWN;
-  const unseen = slot ?? (module.cls?.isOpaque || mayHaveUnseen(m, module, name) ? MAYBE_THERE : undefined);
+  const unseen = slot ?? (inherited !== undefined || mayHaveUnseen(m, module, name) ? MAYBE_THERE : undefined);
   const hook = getattrOf(m, module);
   const lazy = lazySubmodule(m, module, name, hook);
   if (lazy !== undefined) return lazy;

@@ -1,15 +1,17 @@
 /** `object`, `type`, `super` and the descriptors. */
-import { setOnInstance } from "../attributes.ts";
+
+import { findInInstance, setOnInstance } from "../attributes.ts";
 import { callStandard } from "../calls.ts";
 import { createClass } from "../class-definitions.ts";
 import { classOf } from "../classes.ts";
 import { ownSlot } from "../containers.ts";
-import { failSoftly } from "../exceptions.ts";
+import { failSoftly, mayRaise } from "../exceptions.ts";
 import { mangle } from "../frames.ts";
 import { construct, newInstance } from "../instances.ts";
 import { itemsOf, tupleOf } from "../iteration.ts";
 import type { Machine } from "../machine.ts";
 import { setInModule } from "../module-attributes.ts";
+import { not } from "../odds.ts";
 import { standardClass } from "../standard.ts";
 import {
   argument,
@@ -102,6 +104,14 @@ const getOwn = on("module", (m, self, [name]) => {
   return slot === undefined ? failSoftly(m, "AttributeError", UNKNOWN) : settle(slot);
 });
 
+const getPlain: Model = (m, args, keywords) => {
+  const [self, name] = args;
+  if (!is(self, "instance") || typeof name !== "string") return getOwn(m, args, keywords);
+  const slot = findInInstance(m, self, name);
+  if (is(slot, "maybe")) mayRaise(m, "AttributeError", not(slot.odds));
+  return slot === undefined ? failSoftly(m, "AttributeError", UNKNOWN) : settle(slot);
+};
+
 const initException = on("instance", (m, self, args) => {
   m.heap.set(self.dict, "args", tupleOf({ items: args.filter((arg) => arg !== MORE), isExact: !args.includes(MORE) }));
   return null;
@@ -136,6 +146,7 @@ export const objects: Library = {
       __init__: returnsNone,
       __init_subclass__: returnsNone,
       __setattr__: setOwn,
+      __getattribute__: getPlain,
     },
     "builtins.type": TYPE_METHODS,
     "abc.ABCMeta": TYPE_METHODS,
