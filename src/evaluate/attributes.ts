@@ -53,7 +53,7 @@ export function getAttribute(m: Machine, holder: Value, name: string): Value {
 export function tryAttribute(m: Machine, holder: Value, name: string): Slot | undefined {
   if (is(holder, "module") && holder.run.status !== "deferred" && !holder.cls) {
     const own = holder.dict.entries.get(name);
-    if (own !== undefined && m.world.recordsReads) noteLookUp(m, holder, name);
+    if (own !== undefined && m.recordsReads) noteLookUp(m, holder, name);
     if (own !== undefined && !is(own, "maybe")) return own;
     if (!holder.dict.entries.has("__getattr__")) return findInModule(m, holder, name);
   }

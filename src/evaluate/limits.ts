@@ -9,8 +9,8 @@ export const LIMITS = {
   /** Calls that import or bind globals are followed past the other limits, up to this many steps in one module. */
   stepsOfModuleAtMost: 1_000_000,
   /** With `thrift`, in place of the first two. */
-  thriftyStepsOfModule: 6_000,
-  thriftyStepsOfCall: 600,
+  thriftyStepsOfModule: 3_000,
+  thriftyStepsOfCall: 300,
   /** A call gets this share of its caller's steps, so that one long call leaves some for those after it. */
   shareOfCall: 0.8,
   /** A function that has had this many calls and steps, and nothing to do with modules, is followed no more. */

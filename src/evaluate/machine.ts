@@ -58,6 +58,8 @@ export interface Activation {
   /** The steps that one call from the module's body may take. */
   readonly callBudget: number;
   readonly isThrifty?: boolean;
+  /** The bound names whose reading has been recorded. */
+  reads?: Map<ModuleRun, Set<string>> | undefined;
 }
 
 /** One simulated Python process. */
@@ -94,6 +96,7 @@ export class Machine {
   readonly adopted = new Set<string>();
   readonly testing = newTestingState();
 
+  recordsReads: boolean;
   frame: Frame | undefined;
   activation: Activation = {
     run: undefined,
@@ -145,6 +148,8 @@ export class Machine {
     this.table = stdlibTable(this.interpreter.version.minor);
     this.finders = new Finders(sources.folders, this.interpreter, this.table, world.startUp);
     this.cwd = world.cwd;
+    this.recordsReads = world.recordsReads ?? false;
+    this.activation = { ...this.activation, isThrifty: world.thrift === "all" };
     this.sysPath = this.heap.list([...world.startUp.path]);
     this.loadedStandard = new LoadedStandard(this);
     this.shadows = new Shadows(this);

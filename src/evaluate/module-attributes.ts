@@ -38,7 +38,7 @@ const OF_TYPE =
 /** Undefined if the module surely lacks the name. What its `__getattr__` raises gets out. */
 export function findInModule(m: Machine, module: ModuleValue, name: string): Slot | undefined {
   if (module.run.status === "deferred" && !isKnownEarly(module, name)) evaluateLibrary(m, module);
-  if (m.world.recordsReads) noteLookUp(m, module, name);
+  if (m.recordsReads) noteLookUp(m, module, name);
   const slot = ownSlot(module.dict, name);
   if (slot !== undefined && !module.cls && !is(slot, "maybe")) return slot;
   const inherited = module.cls && findInClass(m, module.cls, name);

@@ -101,6 +101,7 @@ export function runBody(m: Machine, module: ModuleValue, source: SourceFile, fil
     limit: isThrifty ? LIMITS.thriftyStepsOfModule : LIMITS.stepsOfModule,
     callBudget: isMain ? LIMITS.stepsOfMainCall : isThrifty ? LIMITS.thriftyStepsOfCall : LIMITS.stepsOfCall,
     isThrifty,
+    reads: undefined,
   };
   m.odds = YES;
   m.frame = module.frame = newFrame(frame, { module, globals: dict, source, file, classCell: undefined });

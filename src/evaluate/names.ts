@@ -28,7 +28,7 @@ export function loadName(m: Machine, frame: Frame, node: Name): Value {
       isOwnScope = false;
     } else if (scope.dict.isOpen) return settleOr(frame.globals.entries.get(name) ?? builtin(m, name), UNKNOWN);
   }
-  if (m.world.recordsReads && frame.callee) noteGlobalRead(m, frame, name);
+  if (m.recordsReads && frame.callee) noteGlobalRead(m, frame, name);
   const slot = frame.globals.entries.get(name);
   if (slot === undefined) return loadBuiltin(m, frame, node, name);
   if (frame.module.stale) {

@@ -15,6 +15,12 @@ export function noteLookUp(m: Machine, holder: ModuleValue, name: string): void 
   // A star import has an event of its own.
   if ("names" in at && (at as ImportFrom).names[0]?.name === "*") return;
   const by = "asName" in at || ("kind" in at && at.kind === "from") ? "from" : "attribute";
+  if (isBound && by === "attribute") {
+    m.activation.reads ??= new Map();
+    const names = m.activation.reads.get(run) ?? new Set();
+    if (names.has(name)) return;
+    m.activation.reads.set(run, names.add(name));
+  }
   const isExcused = isBound || dict.isOpen || holder.cls !== undefined || m.odds <= UNLIKELY || !isProjectCode(frame);
   const isNeeded =
     !isExcused && !name.startsWith("__") && !isExpected(m, by === "from" ? "ImportError" : "AttributeError");

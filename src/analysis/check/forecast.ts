@@ -26,6 +26,7 @@ export function forecast(pass: Pass, parts: Parts, roots: ReadonlyMap<Start, Par
   }
 
   function settle(start: Start, divergence: Divergence, look?: (trace: Trace) => void): Outcome {
+    if (divergence.isStop) return { kind: "stops" };
     const known = crashes.get(divergence.key);
     if (known) return known;
     const trial = pass.tryAlone(start, look);

@@ -31,12 +31,12 @@ export interface FunctionFault {
   readonly diagnosis: Diagnosis;
 }
 
-/** `shared` is a process in which the start's module has already run. It only tells which functions to try alone. */
+/** `shared` is a process in which the start's module has already run. */
 export function lookIntoFunctions(pass: Pass, start: Start, shared?: { process: Process; run: ModuleRun }): void {
   const task = bodyTaskOf(start).id;
   addTo(pass.record.uses, task, start.file);
-  if (shared && !hasSuspect(pass, start, shared.process, shared.run)) return;
-  const { process, faults } = faultsInFunctions(pass, start);
+  const { process, faults } =
+    (shared && faultsInShared(pass, start, shared.process, shared.run)) ?? faultsInFunctions(pass, start);
   for (const found of faults) {
     const sighting = pass.sightingOf(task, found.diagnosis, process.m.trace, undefined);
     const code = callOf(start, found);
@@ -57,21 +57,26 @@ export function faultsInFunctions(pass: Pass, start: Start): { process: Process;
   const command = pass.commandOf(start);
   attempt(m, () => launch(m, command));
   const run = m.trace.crash ? undefined : [...process.functions.keys()].findLast(({ file }) => file === start.file);
-  const faults: FunctionFault[] = [];
-  for (const { callee, found } of run ? tryFunctions(pass, start, process, run) : []) {
-    for (const fault of found) {
-      const diagnosis = isSetElsewhere(pass, start, fault)
-        ? undefined
-        : diagnoseFault(fault, "warning", m.trace, pass.contextOf(command));
-      if (diagnosis) faults.push({ callee, fault, diagnosis });
-    }
-  }
-  return { process, faults };
+  return { process, faults: run ? explained(pass, start, process, [...tryFunctions(pass, start, process, run)]) : [] };
 }
 
-function hasSuspect(pass: Pass, start: Start, process: Process, run: ModuleRun): boolean {
+/** Undefined if the answer depends on which submodules have been imported. */
+function faultsInShared(pass: Pass, start: Start, process: Process, run: ModuleRun) {
   const tried = [...tryFunctions(pass, start, process, run)];
-  return tried.some(({ found, isUnimported }) => found.length > 0 || isUnimported);
+  const isOfOrder = ({ cause }: Fault) =>
+    cause.kind === "missing-attribute" && (cause.child !== undefined || cause.module.status === "failed");
+  if (tried.some(({ found, isUnimported }) => isUnimported || found.some(isOfOrder))) return undefined;
+  return { process, faults: explained(pass, start, process, tried) };
+}
+
+function explained(pass: Pass, start: Start, { m }: Process, tried: { callee: FunctionValue; found: Fault[] }[]) {
+  return tried.flatMap(({ callee, found }) =>
+    found.flatMap((fault): FunctionFault[] => {
+      if (isSetElsewhere(pass, start, fault)) return [];
+      const diagnosis = diagnoseFault(fault, "warning", m.trace, pass.contextOf(pass.commandOf(start)));
+      return diagnosis ? [{ callee, fault, diagnosis }] : [];
+    }),
+  );
 }
 
 function* tryFunctions(pass: Pass, start: Start, { m, functions }: Process, run: ModuleRun) {

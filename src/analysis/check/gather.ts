@@ -84,7 +84,8 @@ function causeOf(met: readonly Met[], passes: readonly FinishedPass[], starts: R
   const { sighting, finished } = first;
   const { finding, shownBy, needs, task } = sighting;
   const start = starts.get(task);
-  const failing = [...new Set(met.flatMap((one) => one.failing))];
+  const own = finding.severity === "error" && start?.id === task ? [start] : [];
+  const failing = [...new Set([...met.flatMap((one) => one.failing), ...own])];
   const members = [...groupBy(met, (one) => one.sighting.finding.key).values()].flatMap(
     ([one]) => one?.sighting.finding ?? [],
   );

@@ -1,5 +1,5 @@
 import { YES } from "../../evaluate/odds.ts";
-import type { Site, Trace } from "../../evaluate/trace.ts";
+import type { Site, Trace, TraceEvent } from "../../evaluate/trace.ts";
 import { rulesOf } from "../../files/links.ts";
 import { COMMAND_FILE, type Sources } from "../../importer/sources.ts";
 import type { Command } from "../../launch/command.ts";
@@ -110,7 +110,7 @@ export class Pass {
     return {
       sources: this.sources,
       isAnyShell: !readsEnvironment(start),
-      thrift: start.way.kind === "command" ? "imports" : "all",
+      thrift: readsEnvironment(start) ? "imports" : "all",
       assumeInstalled: (name, site, places) => this.absent.judge(name, site, places) !== "mistake",
       onCall: ({ home, node }) => {
         if (home.module.run.owner === "project") addTo(this.called, home.file, node.body.start);
@@ -154,7 +154,8 @@ export class Pass {
     let error: Sighting | undefined;
     for (const diagnosis of diagnoses) {
       const sighting = this.sightingOf(start.id, diagnosis, trace, "start");
-      if (diagnosis.evidence.kind === "fault" && diagnosis.evidence.fault === trace.crash) error = sighting;
+      if (diagnosis.evidence.kind === "fault" && diagnosis.evidence.fault === trace.crash)
+        error = { ...sighting, isEnd: true };
       else this.note(sighting);
     }
     const failedIn = innermostFailure(trace);
@@ -251,7 +252,7 @@ export function holdsFromAnyStart({ finding, evidence }: Diagnosis): boolean {
   return finding.rule === "transitive-import" || finding.rule === "shadowed-module";
 }
 
-function innermostFailure({ events }: Trace): string | undefined {
+export function innermostFailure({ events }: { readonly events: readonly TraceEvent[] }): string | undefined {
   const last = events.findLastIndex(({ kind }) => kind !== "fail");
   const [before, first] = [events[last], events[last + 1]];
   if (first?.kind !== "fail") return undefined;

@@ -21,6 +21,8 @@ export interface Sighting extends Seen {
   readonly finding: Finding;
   /** How to show it: by the task's own start, or by this code in the place of that start's. */
   readonly shownBy: "start" | { readonly code: string } | undefined;
+  /** It is how its start ends. A test runner goes on, and may meet further errors. */
+  readonly isEnd?: boolean;
   readonly needs: readonly string[];
   /** The same for all the crashes on one cycle. */
   readonly cycle: string | undefined;

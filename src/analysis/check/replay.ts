@@ -12,6 +12,8 @@ export interface Divergence {
   readonly part: Part;
   /** Undefined at the end of a module that has never finished. */
   readonly site: Site | undefined;
+  /** The module stops as it did in the recording, and no handler can be waiting. */
+  readonly isStop?: boolean;
 }
 
 interface Visit {
@@ -43,7 +45,8 @@ export class Replay {
       const step = part.steps[top.made];
       if (top.phase === "asked" || top.phase === "parent-done") this.begin(top);
       else if (!step && part.ending === "failed") {
-        if (!this.unwind()) return { key: this.key([]), part, site: undefined };
+        const key = this.key([]);
+        if (!this.unwind()) return { key, part, site: undefined, isStop: part.stops === true && !key.includes(" ") };
       } else if (!step) {
         top.made = FINISHED;
         stack.pop();

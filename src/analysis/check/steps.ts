@@ -15,6 +15,8 @@ export interface Part {
   steps: Step[];
   /** For each of its names, how many steps came before it was bound. */
   bound: ReadonlyMap<string, number>;
+  /** It fails by a `raise` or an exit in its own body, which is no finding. */
+  stops?: boolean;
   ending: "unseen" | "finished" | "failed";
 }
 

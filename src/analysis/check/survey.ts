@@ -1,12 +1,13 @@
 /** Makes many starts, one after another, in a single process, so that each module runs once. */
-import type { ModuleRun, Trace, TraceEvent } from "../../evaluate/trace.ts";
+import { blamedSite, emptyTrace, type ModuleRun, type Trace, type TraceEvent } from "../../evaluate/trace.ts";
 import { is } from "../../evaluate/values.ts";
 import { parentName, tailName } from "../../importer/spec.ts";
 import { launch } from "../../launch/launchers.ts";
 import { attempt } from "../../launch/simulate.ts";
 import type { Start } from "../../project/starts.ts";
+import { importsOf } from "./hazards.ts";
 import { Parts } from "./parts.ts";
-import type { Pass } from "./pass.ts";
+import { innermostFailure, type Pass } from "./pass.ts";
 import { newProcess, type Process } from "./process.ts";
 import type { Part } from "./steps.ts";
 
@@ -60,6 +61,7 @@ export class Survey {
         this.runs.set(event.run.file, event.run);
       }
     }
+    this.noteStop(start, root, events);
     this.cleanUp(events);
     // What a module adds to the path stays, since the module will not run again. The launcher's own entry goes.
     m.sysPath.items = own === undefined ? path : m.sysPath.items.filter((entry) => entry !== "");
@@ -70,6 +72,19 @@ export class Survey {
     if (crash?.cause.kind !== "too-deep") return undefined;
     this.roots.delete(start);
     return crash.stack.map(({ file }) => file);
+  }
+
+  private noteStop(start: Start, root: Part, events: readonly TraceEvent[]): void {
+    const { trace } = this.process.m;
+    const { crash, exited } = trace;
+    const name = innermostFailure({ events });
+    const part = name === "__main__" ? importsOf(root).at(-1) : name === undefined ? undefined : this.parts.named(name);
+    if (part?.ending !== "failed" || part.stops !== undefined) return;
+    const findings = () => this.pass.diagnose(start, { ...emptyTrace(), crash }, this.pass.commandOf(start));
+    // A function that raises may do so because of what another start has left in some registry.
+    const isOwn = crash && blamedSite(crash)?.inFunction === undefined;
+    part.stops = isOwn ? findings().length === 0 : exited && name !== "__main__";
+    if (exited && name === "__main__") part.ending = "finished";
   }
 
   /** A module is refused once it has failed too often in one process, which here says nothing about any start. */

@@ -5,6 +5,7 @@ import { lookIntoFunctions } from "./functions.ts";
 import { groupBy } from "./gather.ts";
 import { holdsFromAnyStart, type Pass } from "./pass.ts";
 import { addTo, sightingKey } from "./record.ts";
+import { rehearse } from "./rehearse.ts";
 import { bodyTaskOf } from "./reuse.ts";
 import { Survey } from "./survey.ts";
 
@@ -19,7 +20,21 @@ export interface Due {
 
 export function doTasks(pass: Pass, due: Due, mode: Mode, onTask: () => void): void {
   const isAlone = ({ way }: Start) => mode === "plain" || way.kind === "command";
-  for (const start of due.starts.filter(isAlone)) {
+  const placeOf = ({ cwd, path }: Start) => [cwd, ...path].join("\0");
+  const alone = new Set(due.starts.filter(isAlone));
+  const tests = new Map(
+    [...alone].flatMap((start) =>
+      start.way.kind === "command" && start.way.source === "guess" ? [[placeOf(start), start]] : [],
+    ),
+  );
+  const lookers = new Set(due.lookers);
+  const together = [...new Set([...due.starts, ...due.lookers])].filter((start) => !isAlone(start));
+  for (const [place, starts] of groupBy(together, placeOf)) {
+    const survey = doTogether(pass, starts, lookers, onTask);
+    const test = tests.get(place);
+    if (survey && test && rehearse(pass, survey, test)) alone.delete(test);
+  }
+  for (const start of alone) {
     pass.tryAlone(start);
     onTask();
   }
@@ -27,16 +42,11 @@ export function doTasks(pass: Pass, due: Due, mode: Mode, onTask: () => void): v
     lookIntoFunctions(pass, start);
     onTask();
   }
-  const lookers = new Set(due.lookers);
-  const together = [...new Set([...due.starts, ...due.lookers])].filter((start) => !isAlone(start));
-  for (const starts of groupBy(together, ({ cwd, path }) => [cwd, ...path].join("\0")).values()) {
-    doTogether(pass, starts, lookers, onTask);
-  }
 }
 
-function doTogether(pass: Pass, starts: readonly Start[], lookers: ReadonlySet<Start>, onTask: () => void): void {
+function doTogether(pass: Pass, starts: readonly Start[], lookers: ReadonlySet<Start>, onTask: () => void) {
   const [first] = starts;
-  if (!first) return;
+  if (!first) return undefined;
   const survey = new Survey(pass, first);
   // Programs come last, since what they do to the modules is no part of importing them.
   const isImport = ({ way }: Start) => way.kind === "import";
@@ -46,6 +56,7 @@ function doTogether(pass: Pass, starts: readonly Start[], lookers: ReadonlySet<S
   for (const { id } of makeShallow(pass, survey, putOff.reverse(), () => {}))
     pass.record.outcomes.set(id, { kind: "stops" });
   putFirst(survey.process.m, first.cwd);
+  survey.process.m.recordsReads = false;
   forecast(pass, survey.parts, survey.roots);
   confirmWarnings(pass, survey, first);
   for (const start of starts.filter((other) => lookers.has(other))) {
@@ -55,6 +66,7 @@ function doTogether(pass: Pass, starts: readonly Start[], lookers: ReadonlySet<S
     if (works) lookIntoFunctions(pass, start, run && { process: survey.process, run });
     onTask();
   }
+  return survey;
 }
 
 /** Makes the starts, but gives back those on a chain that has passed the recursion limit, as each would again. */

@@ -10,7 +10,7 @@ const TRIES = 3;
  * set of failing starts, so it is the same however these were found.
  */
 export function chooseWitnesses(pass: Pass, starts: readonly Start[]): void {
-  const { sightings, outcomes } = pass.record;
+  const { sightings } = pass.record;
   const done = new Set<string>();
   for (let groups = failingByKey(pass, starts); groups.size > done.size; groups = failingByKey(pass, starts)) {
     for (const [key, failing] of groups) {
@@ -23,10 +23,7 @@ export function chooseWitnesses(pass: Pass, starts: readonly Start[]): void {
       }
     }
   }
-  for (const [id, { finding, task }] of sightings) {
-    const isCrash = finding.severity === "error" && finding.exception && outcomes.has(task);
-    if (isCrash && !done.has(finding.key)) sightings.delete(id);
-  }
+  for (const [id, { finding, isEnd }] of sightings) if (isEnd && !done.has(finding.key)) sightings.delete(id);
 }
 
 export function failingByKey(pass: Pass, starts: readonly Start[]): Map<string, Start[]> {
@@ -46,7 +43,7 @@ function bestWitness(pass: Pass, key: string, failing: Start[], kept: Sighting |
   ranked.sort((a, b) => a.rank - b.rank);
   const found: Sighting[] = [];
   for (const { start } of ranked) {
-    const error = kept?.task === start.id ? kept : pass.tryAlone(start).error;
+    const error = kept?.isEnd && kept.task === start.id ? kept : pass.tryAlone(start).error;
     if (error?.finding.key !== key) continue;
     if (error.needs.length === 0) return error;
     if (found.push(error) === TRIES) break;
