@@ -67,7 +67,7 @@ function importPlugin(session: Session, name: string, entryPoint?: string): void
   const moduleName = entryPoint ?? name;
   pluginNames.add(`=${name}`).add(topName(moduleName));
   if (entryPoint !== undefined && specOf(m, topName(entryPoint))?.owner !== "project") {
-    m.hasCalledLibrary = true;
+    m.hasCalledLibrary = session.hasInstalledPlugins = true;
     return;
   }
   let module: Value;
@@ -78,6 +78,7 @@ function importPlugin(session: Session, name: string, entryPoint?: string): void
     throw raised.stack.length === 0 && raised.cause.kind === "missing-module" ? absentPlugin(m, name, raised) : raised;
   }
   if (is(module, "module") && module.run.owner === "project") register(session, module);
+  else session.hasInstalledPlugins = true;
 }
 
 function absentPlugin(m: Machine, name: string, { exception, cause }: Raised): Raised {

@@ -5,16 +5,13 @@
  * yields runs inside that callback: one test, or for a wider scope all the tests that follow within it.
  */
 import { bindMember } from "../../evaluate/attributes.ts";
-import { call as callValue } from "../../evaluate/calls.ts";
-import { mocker } from "../../evaluate/models/testing/mock.ts";
-import { monkeypatch } from "../../evaluate/models/testing/monkeypatch.ts";
-import { invoke, invokeFirst, layersOf, modelObject } from "../../evaluate/models/testing/objects.ts";
+import { invoke, invokeFirst, layersOf } from "../../evaluate/models/testing/objects.ts";
 import { Undoer } from "../../evaluate/models/testing/replace.ts";
 import { budgetFor, step } from "../../evaluate/models/testing/steps.ts";
 import { isTestCase, newTest, runTestCase } from "../../evaluate/models/testing/test-case.ts";
 import { both, EVEN, either, LIKELY, NO, type Odds, YES } from "../../evaluate/odds.ts";
 import { bestGuess, type Instance, is, MORE, orElse, UNKNOWN, type Value } from "../../evaluate/values.ts";
-import { configObject } from "./pytest-config.ts";
+import { builtInFixture, type Call, reportMissingFixture } from "./pytest-builtins.ts";
 import type { Fixture, Scope } from "./pytest-fixtures.ts";
 import { callHook } from "./pytest-hooks.ts";
 import { importPath } from "./pytest-import.ts";
@@ -29,15 +26,6 @@ interface Active {
   readonly value: Value;
   readonly odds: Odds;
   readonly scopeKey: unknown;
-}
-
-/** One call of one test, or the set-up of a wider fixture on its behalf. */
-interface Call {
-  readonly item: Item;
-  readonly variant: Variant;
-  readonly self: Instance | undefined;
-  /** Takes back what `monkeypatch` and `mocker` did, and runs finalizers. */
-  readonly undoer: Undoer;
 }
 
 const MOST_VARIANTS = 500;
@@ -130,6 +118,7 @@ export class TestRun {
 
   private runCall(item: Item, plan: Plan, variant: Variant, chance: Odds): void {
     const { session } = this;
+    if (chance === YES && reportMissingFixture(session, item, plan, variant)) return;
     const call: Call = { item, variant, self: this.instanceFor(item), undoer: new Undoer() };
     const stages = plan.stages.filter(({ scope }) => scope === "function");
     const enter = (index: number, odds: Odds): void => {
@@ -211,32 +200,11 @@ export class TestRun {
     const valueFor = (name: string, fixture: Fixture | undefined): Value => {
       if (fixture) return orElse(this.active.get(fixture)?.value, UNKNOWN);
       const given = call.variant.values.get(name);
-      return given === undefined ? this.builtIn(name, call, asker) : given;
+      return given === undefined
+        ? builtInFixture(this.session, name, call, asker, (wanted) => this.fetch(wanted, call))
+        : given;
     };
     return new Map([...needs].map(([name, fixture]) => [name, valueFor(name, fixture)]));
-  }
-
-  private builtIn(name: string, call: Call, asker: Fixture | undefined): Value {
-    const { session } = this;
-    const { m } = session;
-    const { item, variant, undoer } = call;
-    if (name === "monkeypatch") return monkeypatch(m, undoer);
-    if (/^((class|module|package|session)_)?mocker$/.test(name)) return mocker(m, undoer);
-    if (name === "pytestconfig") return configObject(session);
-    if (name !== "request") return UNKNOWN;
-    return modelObject(m, "FixtureRequest", {
-      param: orElse(asker && variant.params.get(asker.name), UNKNOWN),
-      config: configObject(session),
-      node: itemObject(session, item),
-      module: item.module,
-      cls: item.cls ?? null,
-      instance: call.self ?? null,
-      addfinalizer: (_m, [callee = UNKNOWN]) => {
-        undoer.add(() => callValue(m, callee, []));
-        return null;
-      },
-      getfixturevalue: (_m, [wanted]) => (typeof wanted === "string" ? this.fetch(wanted, call) : UNKNOWN),
-    });
   }
 
   /** A fixture that is asked for while the test runs. Its tear-down follows at once. */

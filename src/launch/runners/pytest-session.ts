@@ -32,6 +32,8 @@ export interface Session extends Setup {
   readonly conftests: Map<string, Conftest>;
   readonly declared: Declared[];
   isConfigured: boolean;
+  /** Plugins from outside the project are loaded, which we do not run. */
+  hasInstalledPlugins: boolean;
 }
 
 const DEFAULTS = {

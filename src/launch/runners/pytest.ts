@@ -59,6 +59,7 @@ export function runPytest(m: Machine, given: readonly string[]): void {
     conftests: new Map(),
     declared: [],
     isConfigured: false,
+    hasInstalledPlugins: false,
   };
   const session: Session = { m, cwd, ...setup, args, ...state };
   try {
