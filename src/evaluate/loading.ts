@@ -1,5 +1,6 @@
 /** What `exec_module` does for each kind of module. */
 
+import { missingLibrary } from "../importer/shared-libraries.ts";
 import type { Source } from "../importer/sources.ts";
 import type { Spec } from "../importer/spec.ts";
 import { newException } from "./exceptions.ts";
@@ -23,6 +24,7 @@ export function executeSpec(m: Machine, module: ModuleValue, spec: Spec): void {
   if (spec.kind === "namespace" || executeHelperModule(m, module, spec)) return;
   setLoosePackage(m, module);
   if (spec.kind !== "source") {
+    if (spec.kind === "extension" && spec.owner === "project") checkLinks(m, module, spec.origin);
     makeOpaque(module);
     bindModels(m, module);
     if (spec.owner === "project") m.hasUnseenImports = true;
@@ -50,6 +52,21 @@ function refuse(m: Machine, module: ModuleValue, file: string, reason: string): 
   m.hasUnseenImports = true;
   m.trace.events.push({ kind: "refused", file, reason });
   m.doubt(`${file} was not analysed: ${reason}`);
+}
+
+/** A package that was copied without the libraries beside it. Code that we did not follow might have loaded them. */
+function checkLinks(m: Machine, module: ModuleValue, file: string): void {
+  const isUnhelped = m.world.env !== undefined && !m.world.env.LD_LIBRARY_PATH;
+  const name = isUnhelped && m.interpreter.platform === "linux" ? missingLibrary(m.files, file) : undefined;
+  if (
+    name === undefined ||
+    m.trace.runs.some((run) => run.source && run.owner === "project" && /\b(CDLL|LoadLibrary)\(/.test(run.source.text))
+  )
+    return;
+  module.run.status = "failed";
+  const advice = `${m.paths.basename(file)} needs ${name}, which its wheel keeps in a folder beside the package. Install the package again.`;
+  const message = `${name}: cannot open shared object file: No such file or directory`;
+  throw newException(m, "ImportError", message, { kind: "launch", advice });
 }
 
 function checkDepth(m: Machine): void {

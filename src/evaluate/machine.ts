@@ -85,6 +85,8 @@ export class Machine {
   readonly skippedImports = new Set<string>();
   /** Those of them that were on a far-fetched path, and not on an unlikely one. */
   readonly postponedImports = new Set<string>();
+  /** The lazy names whose declared import is being made. */
+  readonly declaring = new Set<string>();
   /** `sys.path` as start-up leaves it. The program may bind another list to the name. */
   readonly sysPath: List;
   readonly loadedStandard: LoadedStandard;
@@ -132,6 +134,8 @@ export class Machine {
   hasLostTrack = false;
   /** What portent's own import helpers have installed, once the program uses them. */
   helpers: Helpers | undefined;
+  /** Counts the imports whose name we could not work out. */
+  unknownImports = 0;
   /** Modules may have been imported without us. */
   hasUnseenImports = false;
   /** Library code was called and not followed. It may have imported standard and installed modules. */

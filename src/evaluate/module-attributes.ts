@@ -8,6 +8,7 @@ import { call } from "./calls.ts";
 import { findInClass, openClass } from "./classes.ts";
 import { ownSlot } from "./containers.ts";
 import { noteRebinding, noteUse } from "./copies.ts";
+import { importAsDeclared } from "./declarations.ts";
 import { catching, Raised } from "./exceptions.ts";
 import { isProjectCode, siteOf } from "./frames.ts";
 import { evaluateLibrary, isKnownEarly } from "./libraries.ts";
@@ -54,7 +55,19 @@ export function findInModule(m: Machine, module: ModuleValue, name: string): Slo
   const lazy = lazySubmodule(m, module, name, hook);
   if (lazy !== undefined) return lazy;
   if (hook === undefined) return unseen;
-  if (unseen === undefined) return askHook(m, module, hook, name);
+  const { hasUnseenImports, unknownImports } = m;
+  const { length } = m.trace.doubts;
+  const found = unseen === undefined ? askHook(m, module, hook, name) : tryHook(m, hook, name, unseen);
+  const isBeyondUs = m.unknownImports > unknownImports || is(bestGuess(hook), "unknown");
+  const declared = isBeyondUs && !name.startsWith("__") ? importAsDeclared(m, module, name) : undefined;
+  if (declared === undefined) return found;
+  m.hasUnseenImports = hasUnseenImports;
+  m.trace.doubts.length = length;
+  return declared;
+}
+
+/** The hook is asked only if the name is not there, and it may be. */
+function tryHook(m: Machine, hook: Value, name: string, unseen: Slot): Slot {
   const answer = catching(m, "AttributeError", () => supposing(m, () => call(m, hook, [name], undefined, "follow")));
   return "result" in answer && answer.odds < EVEN && answer.result !== UNKNOWN ? answer.result : unseen;
 }

@@ -19,6 +19,7 @@ export function importUnknown(m: Machine): Value {
   mayRaise(m, "ModuleNotFoundError", UNLIKELY);
   m.blindSteps++;
   if (m.odds <= UNLIKELY) return UNKNOWN;
+  m.unknownImports++;
   if (!isProjectCode(m.frame)) m.hasCalledLibrary = true;
   else m.hasUnseenImports = true;
   const isBare = m.pathOdds === YES && isProjectCode(m.frame) && !isExpected(m, "ImportError");
