@@ -100,7 +100,7 @@ export function purposeOf(link: Link, isUsed: boolean, codebase: Codebase): stri
 }
 
 /** Code outside the project may take a name that a file offers on purpose. */
-export function exportOf(link: Link): string | undefined {
+export function exportOf(link: Omit<Link, "isInRing">): string | undefined {
   const { module, aliases } = link;
   const isPublic = module.isPackage && module.bindings("__all__").length === 0;
   const offered = aliases.filter(

@@ -27,7 +27,7 @@ export const moduleImport: Fix = {
 
 /** `isUnfinished` says that the module's names may not be there yet while this file's top level runs. */
 export function importTheModule(
-  link: Link,
+  link: Omit<Link, "isInRing">,
   { codebase }: FixContext,
   isUnfinished: boolean,
 ): Proposal | Obstacle | undefined {

@@ -84,7 +84,7 @@ export class Draft {
 
   /** Puts statements in the place of one. Its last comment stays on the first line. */
   rewrite(statement: Statement, lines: readonly string[]): void {
-    const [first = "", ...rest] = lines;
+    const [first = "", ...rest] = this.standsAlone(statement) ? lines : [inline(lines)];
     const comments = this.commentsIn(statement);
     const indent = this.indentOf(statement);
     if (indent !== undefined && comments.length)
@@ -165,8 +165,9 @@ export class Draft {
 
 /** For a line that holds several statements. Comments cannot stand there. */
 function inline(lines: readonly string[]): string {
-  const statements = lines.join("\n").replace(/\s*#.*/g, "");
-  return statements
+  return lines
+    .join("\n")
+    .replace(/[ \t]*#.*/g, "")
     .replace(/\([^)]*\)|\\\n/g, (group) => group.replace(/\s*\\?\n\s*/g, " "))
     .trim()
     .replace(/\n+/g, "; ");

@@ -23,6 +23,7 @@ export function handleFor(
   module: Module,
   from: ImportFrom,
   uses: readonly Reference[],
+  taken: readonly string[] = [],
 ): Handle | Obstacle {
   const target = module.sourceOf(from);
   const stuck = uses.find((use) => use.form === "echoed" || use.reach === "either" || isMangled(use.scope, use.name));
@@ -43,6 +44,7 @@ export function handleFor(
   });
   if (hidden) return obstacle(`${holder?.shown} binds ${code(tail)} to something other than the module`);
   const isFree = (name: string) =>
+    !taken.includes(name) &&
     module.isFree(name, scopes) &&
     !codebase.starWith(module, name) &&
     !(module.isPackage && name !== tail && codebase.named(`${module.name}.${name}`, module));
