@@ -15,7 +15,14 @@ import { fetchSuite, passingTests } from "./suites.mjs";
 const text = (value) => ({ type: "string", default: value });
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { python: text(""), each: text("16"), seed: text("1"), suites: text(""), "suite-runs": text("4"), keep: text("") },
+  options: {
+    python: text(""),
+    each: text("16"),
+    seed: text("1"),
+    suites: text(""),
+    "suite-runs": text("4"),
+    keep: text(""),
+  },
 });
 if (!values.python || positionals.length === 0) throw new Error("give --python and at least one package");
 const python = path.resolve(values.python);
@@ -57,7 +64,11 @@ function* crashingMutants(name, cwd, broken) {
 
 /** Runs `fix`, calls `inspect` on what it wrote, and puts the mutant back. */
 function withFix(cwd, name, inspect) {
-  const done = spawnSync(PORTENT[0], [PORTENT[1], "fix", "--json", "--python", python], { cwd, encoding: "utf8", maxBuffer: 2 ** 28 });
+  const done = spawnSync(PORTENT[0], [PORTENT[1], "fix", "--json", "--python", python], {
+    cwd,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
   if (done.status > 1) throw new Error(`${name}: ${done.stderr}`);
   const result = JSON.parse(done.stdout);
   try {
@@ -79,7 +90,8 @@ function tryPackage(name) {
     const { result, failing, lost } = withFix(cwd, name, ({ fixed }) => {
       const failing = [...failingStarts(name, cwd)].filter(([start]) => !broken.has(start));
       // A copied import that is only removed again would put nothing to the test.
-      const isTested = suite && !failing.length && fixed.length && mutant.kind !== "hoist" && counts.suites < values["suite-runs"];
+      const isTested =
+        suite && !failing.length && fixed.length && mutant.kind !== "hoist" && counts.suites < values["suite-runs"];
       const now = isTested && passingTests(python, suite, cwd, env);
       return { failing, lost: now && [...passing].filter((test) => !now.has(test)) };
     });
@@ -98,7 +110,8 @@ function tryPackage(name) {
     if (lost?.length) totals["suites broken"]++;
     const label = `${mutant.kind} ${path.relative(cwd, mutant.file)}:${mutant.line}`;
     if (verdict !== "cured" || lost?.length) console.log(`  ${verdict}: ${label} ${failing[0] ?? lost[0]}`);
-    if (values.keep) appendFileSync(path.join(scratch, "log.jsonl"), `${JSON.stringify({ label, verdict, mutant, result })}\n`);
+    if (values.keep)
+      appendFileSync(path.join(scratch, "log.jsonl"), `${JSON.stringify({ label, verdict, mutant, result })}\n`);
     if (counts.mutants >= values.each) break;
   }
   const tested = suite ? `; ${passing.size} tests run after each of ${counts.suites} fixes` : "";

@@ -19,7 +19,9 @@ export function cycleScreen(cwd: string, python: string): (mutant: Mutant) => bo
     const command = readCommand(["python", "-c", `import ${module}`], options);
     unchanged ??= new Sources(options.files, command.interpreter);
     const files = overlayTree(options.files, new Map([[file, text]]));
-    const sources = new Sources(files, command.interpreter, (path) => (path === file ? undefined : unchanged?.load(path)));
+    const sources = new Sources(files, command.interpreter, (path) =>
+      path === file ? undefined : unchanged?.load(path),
+    );
     const [first] = findingsOf(simulate(command, { sources }), { sources, command, root: cwd });
     return first?.severity === "error" && first.rule === "circular-import";
   };

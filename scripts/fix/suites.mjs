@@ -10,7 +10,19 @@ export function fetchSuite(python, name, into) {
   if (!existsSync(folder)) {
     const version = output([python, "-c", `import importlib.metadata as m; print(m.version("${name}"))`]);
     const download = path.join(into, `${name}-download`);
-    output([python, "-m", "pip", "download", "-q", "--no-deps", "--no-binary", name, "-d", download, `${name}==${version}`]);
+    output([
+      python,
+      "-m",
+      "pip",
+      "download",
+      "-q",
+      "--no-deps",
+      "--no-binary",
+      name,
+      "-d",
+      download,
+      `${name}==${version}`,
+    ]);
     mkdirSync(folder);
     output(["tar", "-xf", path.join(download, readdirSync(download)[0]), "-C", folder, "--strip-components=1"]);
     for (const own of ["src", name]) rmSync(path.join(folder, own), { recursive: true, force: true });
@@ -20,7 +32,17 @@ export function fetchSuite(python, name, into) {
 
 /** The tests that pass when the package is imported from `project`. */
 export function passingTests(python, suite, project, env) {
-  const args = ["-m", "pytest", "-q", "-rp", "--tb=no", "-p", "no:cacheprovider", "--continue-on-collection-errors", "tests"];
+  const args = [
+    "-m",
+    "pytest",
+    "-q",
+    "-rp",
+    "--tb=no",
+    "-p",
+    "no:cacheprovider",
+    "--continue-on-collection-errors",
+    "tests",
+  ];
   const options = { cwd: suite, env: { ...env, PYTHONPATH: project }, encoding: "utf8", maxBuffer: 2 ** 28 };
   return new Set(spawnSync(python, args, options).stdout.match(/^PASSED .*/gm));
 }

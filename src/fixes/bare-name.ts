@@ -1,5 +1,6 @@
 /** A name that is used bare gets its module before it, or the import that it lacks. */
 import type { Cause, Site } from "../evaluate/trace.ts";
+import { stdlibTable } from "../python/tables.ts";
 import { code, listWords } from "../rules/words.ts";
 import { faultOf } from "./evidence.ts";
 import { type Fix, type FixContext, type Obstacle, obstacle, type Proposal } from "./fix.ts";
@@ -10,7 +11,6 @@ import { functionsAround } from "./reading/scope.ts";
 import { Draft } from "./writing/draft.ts";
 import { addImports, fromText, importText, replaceAliases } from "./writing/imports.ts";
 import { qualifyUses } from "./writing/qualify.ts";
-import { stdlibTable } from "../python/tables.ts";
 
 type Unbound = Extract<Cause, { kind: "unbound-name" }>;
 
@@ -20,9 +20,12 @@ export const bareName: Fix = {
     const found = faultOf(diagnosis, "unbound-name", context);
     if (!found) return;
     const { module, cause, site } = found;
-    const isImported = module.names.imports.some(({ statement }) => statement.names.some((alias) => boundBy(alias) === cause.name));
+    const isImported = module.names.imports.some(({ statement }) =>
+      statement.names.some((alias) => boundBy(alias) === cause.name),
+    );
     if (isImported) yield* misplacedImport(module, cause, site);
-    else if (cause.scope === "global" && !module.names.bindings.has(cause.name)) yield* missingImport(module, cause, context);
+    else if (cause.scope === "global" && !module.names.bindings.has(cause.name))
+      yield* missingImport(module, cause, context);
   },
 };
 
@@ -30,8 +33,18 @@ export const bareName: Fix = {
 function* misplacedImport(module: Module, { name, scope }: Unbound, site: Site): Generator<Proposal> {
   const use = module.names.references.get(name)?.find(({ start }) => start === site.start);
   const [host] = use && scope !== "global" ? functionsAround(use.scope) : [];
-  const all = module.names.imports.filter((at) => at.statement.names.some((alias) => boundBy(alias) === name) && (!host || functionsAround(at.scope)[0] === host));
-  const wordings = new Set(all.map(({ statement }) => importText(statement, statement.names.filter((alias) => boundBy(alias) === name))));
+  const all = module.names.imports.filter(
+    (at) =>
+      at.statement.names.some((alias) => boundBy(alias) === name) && (!host || functionsAround(at.scope)[0] === host),
+  );
+  const wordings = new Set(
+    all.map(({ statement }) =>
+      importText(
+        statement,
+        statement.names.filter((alias) => boundBy(alias) === name),
+      ),
+    ),
+  );
   const [located] = all;
   const [line] = wordings;
   if (!located || !line || wordings.size > 1 || (scope !== "global" && !host)) return;
@@ -42,7 +55,13 @@ function* misplacedImport(module: Module, { name, scope }: Unbound, site: Site):
   if (!isCopied && !located.isTypingOnly && located.block !== body && !isHiding) return;
   const draft = new Draft(module);
   addImports(draft, body, [line]);
-  if (!isCopied) replaceAliases(draft, located, located.statement.names.filter((alias) => boundBy(alias) === name), []);
+  if (!isCopied)
+    replaceAliases(
+      draft,
+      located,
+      located.statement.names.filter((alias) => boundBy(alias) === name),
+      [],
+    );
   const where = host ? `${code(`${host.name}()`)} in ${module.shown}` : module.shown;
   yield draft.propose(`${isCopied ? "Add" : "Move"} ${code(line)} to the top of ${where}.`, 2);
 }
@@ -57,14 +76,25 @@ function* missingImport(module: Module, cause: Unbound, context: FixContext): Ge
     return draft.propose(`Add ${code(line)} to ${module.shown}.`, 1, { risk });
   };
   const holders = importedHolders(module, name, context);
-  const isModule = cause.isModuleName() && uses.every(({ attributes, form }) => attributes.length > 0 || form === "quoted");
+  const isModule =
+    cause.isModuleName() && uses.every(({ attributes, form }) => attributes.length > 0 || form === "quoted");
   if (isModule) return yield added(`import ${name}`);
   if (holders.length > 1) return yield obstacle(`${listWords(holders.map(code))} each have a ${code(name)}`);
   const [holder] = holders;
-  if (holder && uses.every(({ form }) => form !== "echoed") && isVisible(holder.split(".")[0] ?? "", uses.map(({ scope }) => scope))) {
+  if (
+    holder &&
+    uses.every(({ form }) => form !== "echoed") &&
+    isVisible(
+      holder.split(".")[0] ?? "",
+      uses.map(({ scope }) => scope),
+    )
+  ) {
     const draft = new Draft(module);
     qualifyUses(draft, uses, `${holder}.${name}`);
-    return yield draft.propose(`Write ${code(`${holder}.${name}`)} in place of ${code(name)} in ${module.shown}.`, uses.length);
+    return yield draft.propose(
+      `Write ${code(`${holder}.${name}`)} in place of ${code(name)} in ${module.shown}.`,
+      uses.length,
+    );
   }
   const homes = codebase.modulesWhere((text) => text.includes(name)).filter((other) => defines(other, name));
   const home = cause.holder();
@@ -86,7 +116,9 @@ function importedHolders(module: Module, name: string, { codebase, sources }: Fi
       const full = fullNameOf(module, statement, alias) ?? "";
       const own = codebase.named(full, module);
       const standard = table.module(full);
-      const has = own ? defines(own, name) || (own.isPackage && own.bindings(name).length > 0) : (standard?.all?.includes(name) ?? standard?.names.has(name));
+      const has = own
+        ? defines(own, name) || (own.isPackage && own.bindings(name).length > 0)
+        : (standard?.all?.includes(name) ?? standard?.names.has(name));
       return has ? (alias.asName ?? alias.name) : [];
     }),
   );

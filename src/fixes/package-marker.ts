@@ -12,9 +12,14 @@ export const packageMarker: Fix = {
     const { files } = context.sources;
     const { join } = rulesOf(context.root);
     const steps = foldersOf(diagnosis, context)
-      .filter((folder) => isInside(context.root, folder) && folder !== context.root && !files.kind(join(folder, "__init__.py")))
+      .filter(
+        (folder) =>
+          isInside(context.root, folder) && folder !== context.root && !files.kind(join(folder, "__init__.py")),
+      )
       .map((folder) => {
-        const misspelt = [...(files.list(folder) ?? [])].find(([name, kind]) => kind === "file" && MISSPELT_INIT.test(name) && name.includes("_"));
+        const misspelt = [...(files.list(folder) ?? [])].find(
+          ([name, kind]) => kind === "file" && MISSPELT_INIT.test(name) && name.includes("_"),
+        );
         return { from: misspelt && join(folder, misspelt[0]), to: join(folder, "__init__.py") };
       });
     const shown = (file: string) => shortPath(file, context.root);
@@ -22,7 +27,9 @@ export const packageMarker: Fix = {
       const some = steps.slice(0, count);
       const proposal: Proposal = {
         kind: "proposal",
-        summary: some.map(({ from, to }) => (from ? `Rename ${shown(from)} to ${shown(to)}.` : `Add an empty ${shown(to)}.`)).join(" "),
+        summary: some
+          .map(({ from, to }) => (from ? `Rename ${shown(from)} to ${shown(to)}.` : `Add an empty ${shown(to)}.`))
+          .join(" "),
         edits: [],
         size: count,
         renames: some.flatMap(({ from, to }) => (from ? { from, to } : [])),
@@ -40,10 +47,15 @@ function foldersOf({ finding, evidence }: Diagnosis, { sources }: FixContext): s
   if (finding.rule === "undiscovered-tests" || cause?.kind === "relative-import") {
     return [...foldersUpFrom(rulesOf(finding.file).dirname(finding.file))];
   }
-  const run = cause?.kind === "missing-attribute" ? cause.module : cause?.kind === "missing-module" ? cause.parent : undefined;
+  const run =
+    cause?.kind === "missing-attribute" ? cause.module : cause?.kind === "missing-module" ? cause.parent : undefined;
   // A folder without the file loses to any other module of its name.
   const specs = [...(cause?.kind === "missing-attribute" ? [run?.spec] : []), ...(run?.search?.hidden ?? [])];
-  const portions = (run?.search?.steps ?? []).flatMap(({ result, place }) => (result === "portion" && run?.spec?.kind !== "namespace" ? sources.folders.candidates(run?.name ?? "", place) ?? [] : []));
+  const portions = (run?.search?.steps ?? []).flatMap(({ result, place }) =>
+    result === "portion" && run?.spec?.kind !== "namespace"
+      ? (sources.folders.candidates(run?.name ?? "", place) ?? [])
+      : [],
+  );
   const folders = [...specs, ...portions].flatMap((spec) => (spec?.kind === "namespace" ? (spec.locations ?? []) : []));
   return [...new Set(folders)];
 }

@@ -1,4 +1,3 @@
-import { betterTarget } from "../rules/patch-target.ts";
 import { code } from "../rules/words.ts";
 import type { Fix } from "./fix.ts";
 import type { Module } from "./reading/module.ts";
@@ -7,11 +6,12 @@ import { Draft } from "./writing/draft.ts";
 /** A patch names the place where the code under test looks the name up. */
 export const patchTarget: Fix = {
   rules: ["patch-target"],
-  *propose({ finding, evidence }, { codebase, trace }) {
+  *propose({ finding, evidence, meant }, { codebase }) {
     const module = codebase.module(finding.file);
-    const better = betterTarget(evidence, trace);
-    if (!module || !better) return;
-    const { site, target, isGuess } = better;
+    const cause = evidence.kind === "fault" ? evidence.fault.cause : undefined;
+    const site = evidence.kind === "event" ? evidence.site : cause?.kind === "patch-target" ? cause.site : undefined;
+    if (!module || !meant || !site) return;
+    const { name: target, isGuess } = meant;
     const draft = new Draft(module);
     if (!retarget(draft, module, site, target)) return;
     const risk = isGuess ? "the name is only the nearest in spelling" : undefined;
@@ -26,7 +26,9 @@ function retarget(draft: Draft, module: Module, site: { start: number; end: numb
   const written = string && /^(["'])[\w.]+\1$/.exec(draft.text.slice(string.start, string.end));
   if (!string || !written) return false;
   const quoted = `${written[1]}${target}${written[1]}`;
-  const holder = [...module.names.references.values()].flat().find(({ argumentOf }) => argumentOf?.args[1]?.start === string.start);
+  const holder = [...module.names.references.values()]
+    .flat()
+    .find(({ argumentOf }) => argumentOf?.args[1]?.start === string.start);
   if (!holder?.argumentOf) {
     if (string.value.includes(".")) draft.replace(string, quoted);
     return string.value.includes(".");

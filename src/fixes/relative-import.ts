@@ -20,8 +20,12 @@ export const relativeImport: Fix = {
     if (!found || failing?.kind !== "from") return;
     const { module } = found;
     const least = found.cause.reason === "beyond-top" ? failing.level : 1;
-    const imports = module.names.imports.flatMap(({ statement, ...rest }) => (statement.kind === "from" && statement.level >= least ? { ...rest, statement } : []));
-    const roots = [...foldersUpFrom(rulesOf(module.file).dirname(module.file))].filter((folder) => isInside(context.root, folder));
+    const imports = module.names.imports.flatMap(({ statement, ...rest }) =>
+      statement.kind === "from" && statement.level >= least ? { ...rest, statement } : [],
+    );
+    const roots = [...foldersUpFrom(rulesOf(module.file).dirname(module.file))].filter((folder) =>
+      isInside(context.root, folder),
+    );
     for (const root of roots.toReversed()) {
       const names = imports.map(({ statement }) => absoluteName(module, statement, root, context));
       if (names.includes(undefined)) continue;
@@ -43,7 +47,12 @@ export const relativeImport: Fix = {
 };
 
 /** Empty for `root` itself. Undefined if no name from there would mean the project's own file. */
-function absoluteName(module: Module, { level, module: rest, names }: ImportFrom, root: string, { sources, codebase }: FixContext) {
+function absoluteName(
+  module: Module,
+  { level, module: rest, names }: ImportFrom,
+  root: string,
+  { sources, codebase }: FixContext,
+) {
   const paths = rulesOf(root);
   const folder = [...foldersUpFrom(paths.dirname(module.file))][level - 1];
   if (folder === undefined || !isInside(root, folder)) return undefined;

@@ -21,8 +21,13 @@ export const renameShadow: Fix = {
     const own = codebase.module(paths.resolve(root, path));
     if (!own || name.includes(".")) return;
     if (own.isPackage) return yield obstacle(`${own.shown} is a package, whose name is for you to choose`);
-    const rival = rivalOf(trace.runs.find((run) => run.name === name), own);
-    const fresh = [`my_${name}`, `local_${name}`].find((one) => !codebase.specOf(one, own) && !codebase.filesWhere((text) => text.includes(one)).length);
+    const rival = rivalOf(
+      trace.runs.find((run) => run.name === name),
+      own,
+    );
+    const fresh = [`my_${name}`, `local_${name}`].find(
+      (one) => !codebase.specOf(one, own) && !codebase.filesWhere((text) => text.includes(one)).length,
+    );
     if (!fresh) return;
     const edits: TextEdit[] = [];
     for (const module of codebase.modulesWhere((text) => text.includes(name))) {
@@ -61,14 +66,20 @@ function retargeted(module: Module, renaming: Renaming, context: FixContext): Te
     const isOurs = (one: string) => module !== own && (one === "*" || own.bindings(one).length > 0);
     const isTheirs = (one: string) => !isOurs(one) && (!rival || mayProvide(rival, one, context));
     if (wanted.some(isOurs) && wanted.some(isTheirs)) return undefined;
-    return wanted.length ? wanted.some(isOurs) : module !== own && context.codebase.specOf(name, module)?.origin === own.file;
+    return wanted.length
+      ? wanted.some(isOurs)
+      : module !== own && context.codebase.specOf(name, module)?.origin === own.file;
   };
   const isOwnFolder = (statement: ImportStatement) =>
-    statement.kind === "from" && context.codebase.named(module.sourceOf({ ...statement, module: statement.module || name }), module) === own;
+    statement.kind === "from" &&
+    context.codebase.named(module.sourceOf({ ...statement, module: statement.module || name }), module) === own;
   for (const { statement } of module.names.imports) {
     const isFrom = statement.kind === "from" && statement.module.split(".").at(-1) === name;
     if (isFrom && (statement.module === name || isOwnFolder(statement))) {
-      const isMeant = statement.level > 0 || statement.module !== name ? isOwnFolder(statement) : means(statement.names.map((alias) => alias.name));
+      const isMeant =
+        statement.level > 0 || statement.module !== name
+          ? isOwnFolder(statement)
+          : means(statement.names.map((alias) => alias.name));
       if (isMeant === undefined) return mixed(module, statement, name);
       const { end } = sourceRange(draft, statement);
       if (isMeant) draft.replace({ start: end - name.length, end }, fresh);
@@ -77,18 +88,30 @@ function retargeted(module: Module, renaming: Renaming, context: FixContext): Te
       const uses = module.names.references.get(boundBy(alias)) ?? [];
       const wanted = uses.flatMap(({ attributes }) => attributes[0]?.name ?? []);
       const holder = statement.kind === "from" ? module.sourceOf(statement) : undefined;
-      const isMeant = statement.kind === "import" ? means(wanted) : context.codebase.named(`${holder}.${name}`, module) === own;
+      const isMeant =
+        statement.kind === "import" ? means(wanted) : context.codebase.named(`${holder}.${name}`, module) === own;
       if (isMeant === undefined) return mixed(module, statement, name);
       if (!isMeant) continue;
-      const isPlain = !alias.asName && module.bindings(name).length === 1 && uses.every(({ reach, form }) => reach === "global" && form !== "echoed");
-      draft.replace({ start: alias.start, end: alias.start + name.length }, alias.asName || isPlain ? fresh : `${fresh} as ${name}`);
+      const isPlain =
+        !alias.asName &&
+        module.bindings(name).length === 1 &&
+        uses.every(({ reach, form }) => reach === "global" && form !== "echoed");
+      draft.replace(
+        { start: alias.start, end: alias.start + name.length },
+        alias.asName || isPlain ? fresh : `${fresh} as ${name}`,
+      );
       if (isPlain) for (const use of uses) draft.replace(use, fresh);
     }
   }
   for (const { start, end, value } of module.names.strings) {
     const [first, second = ""] = value.split(".");
-    const isTarget = first === name && /^[\w.]+$/.test(value) && draft.text.startsWith(value, start + 1) && end - start === value.length + 2;
-    if (isTarget && own.bindings(second).length > 0) draft.replace({ start: start + 1, end: start + 1 + name.length }, fresh);
+    const isTarget =
+      first === name &&
+      /^[\w.]+$/.test(value) &&
+      draft.text.startsWith(value, start + 1) &&
+      end - start === value.length + 2;
+    if (isTarget && own.bindings(second).length > 0)
+      draft.replace({ start: start + 1, end: start + 1 + name.length }, fresh);
   }
   return draft.edits;
 }

@@ -17,9 +17,15 @@ export const siblingImport: Fix = {
     const { spec } = site.run;
     const own = spec?.locations ? spec.name : parentName(spec?.name ?? "");
     const name = topName(cause.name);
-    const imports = module.names.imports.filter(({ statement }) => namedBy(statement).some((dotted) => topName(dotted) === name));
+    const imports = module.names.imports.filter(({ statement }) =>
+      namedBy(statement).some((dotted) => topName(dotted) === name),
+    );
     if (!own) return;
-    const isAbsolute = !module.prefersRelative && module.names.imports.some(({ statement }) => namedBy(statement).some((dotted) => topName(dotted) === topName(own)));
+    const isAbsolute =
+      !module.prefersRelative &&
+      module.names.imports.some(({ statement }) =>
+        namedBy(statement).some((dotted) => topName(dotted) === topName(own)),
+      );
     for (const prefix of isAbsolute ? [`${own}.`, "."] : [".", `${own}.`]) {
       const draft = new Draft(module);
       for (const { statement } of imports) {
@@ -29,7 +35,9 @@ export const siblingImport: Fix = {
       yield draft.propose(`Import ${code(name)} through its package in ${module.shown}.`, imports.length);
     }
     const draft = new Draft(module);
-    const fits = imports.every((at) => importEitherWay(draft, at, through(".", own, name, at.statement), [importText(at.statement, at.statement.names)]));
+    const fits = imports.every((at) =>
+      importEitherWay(draft, at, through(".", own, name, at.statement), [importText(at.statement, at.statement.names)]),
+    );
     const summary = `Import ${code(name)} through its package in ${module.shown}, unless the file runs as a script.`;
     if (fits) yield draft.propose(summary, imports.length, { isLastResort: true });
   },
@@ -43,7 +51,8 @@ function namedBy(statement: ImportStatement): string[] {
 /** Statements that bind the same names to the same things. `prefix` is a dot, or the package's name and a dot. */
 function through(prefix: string, own: string, sibling: string, statement: ImportStatement): string[] {
   if (statement.kind === "from") return [fromText(prefix + statement.module, statement.names)];
-  const holder = (dotted: string) => (parentName(dotted) ? prefix + parentName(dotted) : prefix.replace(/(?<=.)\.$/, ""));
+  const holder = (dotted: string) =>
+    parentName(dotted) ? prefix + parentName(dotted) : prefix.replace(/(?<=.)\.$/, "");
   return statement.names.flatMap((alias) => {
     const { name, asName } = alias;
     if (topName(name) !== sibling) return importText(statement, [alias]);

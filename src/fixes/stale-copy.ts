@@ -11,7 +11,8 @@ export const staleCopy: Fix = {
     const module = context.codebase.module(copy?.site.file);
     const located = copy && module?.importAt(copy.site.start);
     const alias = located?.statement.names.find(({ name, asName }) => (asName ?? name) === copy?.asName);
-    const proposal = module && located && alias && importTheModule({ ...located, module, aliases: [alias] }, context, false);
+    const proposal =
+      module && located && alias && importTheModule({ ...located, module, aliases: [alias] }, context, false);
     if (proposal) yield proposal;
   },
 };

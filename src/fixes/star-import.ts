@@ -3,11 +3,11 @@ import { tailName } from "../importer/spec.ts";
 import { code, listWords } from "../rules/words.ts";
 import type { ImportFrom } from "../syntax/tree.ts";
 import { faultOf } from "./evidence.ts";
-import { type Fix, type FixContext, type Obstacle, type Proposal } from "./fix.ts";
+import type { Fix, FixContext, Obstacle, Proposal } from "./fix.ts";
 import type { Module } from "./reading/module.ts";
 import type { Located } from "./reading/names.ts";
-import { type StarShare, sharesOf } from "./reading/stars.ts";
 import { runsAtImport } from "./reading/scope.ts";
+import { type StarShare, sharesOf } from "./reading/stars.ts";
 import { eagerReader } from "./writing/annotations.ts";
 import { Draft } from "./writing/draft.ts";
 import { fromLines, sourceText } from "./writing/imports.ts";
@@ -31,7 +31,12 @@ export const starImport: Fix = {
   },
 };
 
-function rewritten(module: Module, shares: readonly StarShare[], qualifies: (share: StarShare) => boolean, context: FixContext): Proposal | Obstacle {
+function rewritten(
+  module: Module,
+  shares: readonly StarShare[],
+  qualifies: (share: StarShare) => boolean,
+  context: FixContext,
+): Proposal | Obstacle {
   const draft = new Draft(module);
   const handles = new Set<string>();
   const unbinds: string[] = [];
@@ -40,12 +45,21 @@ function rewritten(module: Module, shares: readonly StarShare[], qualifies: (sha
     const qualified = qualifies(share) ? used.filter((name) => !kept.includes(name)) : [];
     const named = [...new Set([...used, ...kept])].filter((name) => !qualified.includes(name)).sort();
     const source = sourceText(star.statement);
-    const lines = named.length ? fromLines(draft, source, named.map((name) => ({ name }))) : [];
+    const lines = named.length
+      ? fromLines(
+          draft,
+          source,
+          named.map((name) => ({ name })),
+        )
+      : [];
     // With no name left, the module is still imported, for whatever it does.
     if (qualified.length || named.length === 0) {
       const uses = qualified.flatMap((name) => module.uses(name));
-      const isDeferred = uses.some((use) => use.annotation && runsAtImport(use.scope)) && isUnfinished(star, module, context);
-      const handle = (isDeferred && eagerReader(context.codebase, module, uses)) || handleFor(context.codebase, module, star.statement, uses, [...handles, ...shares.flatMap((one) => one.kept)]);
+      const isDeferred =
+        uses.some((use) => use.annotation && runsAtImport(use.scope)) && isUnfinished(star, module, context);
+      const handle =
+        (isDeferred && eagerReader(context.codebase, module, uses)) ||
+        handleFor(context.codebase, module, star.statement, uses, [...handles, ...shares.flatMap((one) => one.kept)]);
       if (handle.kind === "obstacle") return handle;
       handles.add(handle.name);
       for (const name of qualified) qualifyUses(draft, module.uses(name), `${handle.name}.${name}`);
@@ -64,5 +78,8 @@ function rewritten(module: Module, shares: readonly StarShare[], qualifies: (sha
 }
 
 function isUnfinished({ statement }: Located<ImportFrom>, { file }: Module, { trace }: FixContext): boolean {
-  return trace.events.some((event) => event.kind === "star" && event.standing && event.site.file === file && event.site.line === statement.line);
+  return trace.events.some(
+    (event) =>
+      event.kind === "star" && event.standing && event.site.file === file && event.site.line === statement.line,
+  );
 }

@@ -1,9 +1,9 @@
 import type { Site } from "../evaluate/trace.ts";
 import { topName } from "../importer/spec.ts";
+import type { Diagnosis } from "../rules/rule.ts";
 import { code } from "../rules/words.ts";
 import { faultOf, readAt } from "./evidence.ts";
 import { type Fix, type FixContext, obstacle } from "./fix.ts";
-import type { Diagnosis } from "../rules/rule.ts";
 import { boundBy, dottedOf } from "./reading/names.ts";
 import { functionsAround } from "./reading/scope.ts";
 import { Draft } from "./writing/draft.ts";
@@ -22,11 +22,18 @@ export const submoduleImport: Fix = {
     const top = topName(full);
     const [host] = functionsAround(use.scope);
     const binders = module.names.imports.filter(({ statement, scope, isTypingOnly }) => {
-      const isSeen = use.reach === "local" ? functionsAround(use.scope).some((one) => one === functionsAround(scope)[0]) : scope.kind === "module";
+      const isSeen =
+        use.reach === "local"
+          ? functionsAround(use.scope).some((one) => one === functionsAround(scope)[0])
+          : scope.kind === "module";
       return isSeen && !isTypingOnly && statement.names.some((alias) => boundBy(alias) === use.name);
     });
     const anchor = binders.findLast(({ statement }) => statement.end <= use.start) ?? binders[0];
-    const isTopSafe = dottedOf(use).slice(0, index + 2).join(".") === full || (module.isFree(top) && use.reach !== "local");
+    const isTopSafe =
+      dottedOf(use)
+        .slice(0, index + 2)
+        .join(".") === full ||
+      (module.isFree(top) && use.reach !== "local");
     const line = isTopSafe ? `import ${full}` : module.isFree(name) ? fromText(holder, [{ name }]) : undefined;
     if (!line) return yield obstacle(`${module.shown} already uses the names ${code(top)} and ${code(name)}`);
     if (anchor) {

@@ -47,6 +47,7 @@ export function diagnoseFault(
       finding: { ...finding, exception: exceptionOf(fault) },
       evidence: { kind: "fault", fault },
       ...(verdict.cycle && { cycle: verdict.cycle }),
+      ...(verdict.meant && { meant: verdict.meant }),
     };
   }
   return undefined;
@@ -61,7 +62,11 @@ function warningsOf(rule: Rule, trace: Trace, context: RuleContext): Diagnosis[]
     const site = warning.stack.findLast(({ run }) => run.owner === "project");
     const chain = warning.stack.map((at) => stepOf(at, context));
     const finding = findingOf(rule, warning.severity ?? "warning", warning, chain, context);
-    return { finding, evidence: { kind: "event", event: warning.event, site } };
+    return {
+      finding,
+      evidence: { kind: "event", event: warning.event, site },
+      ...(warning.meant && { meant: warning.meant }),
+    };
   });
 }
 

@@ -22,14 +22,18 @@ export const patchTarget: Rule = {
   inspect,
 };
 
-function absent({ target, lack }: Absent, context: RuleContext, trace: Trace): Pick<Verdict, "cause" | "cure"> {
-  const advice = (better: string | undefined, otherwise: string): string =>
-    better === undefined ? otherwise : `Patch ${code(better)}.`;
+function absent(
+  { target, lack }: Absent,
+  context: RuleContext,
+  trace: Trace,
+): Pick<Verdict, "cause" | "cure" | "meant"> {
+  const advice = (name: string | undefined, otherwise: string, isGuess = false) =>
+    name === undefined ? { cure: otherwise } : { cure: `Patch ${code(name)}.`, meant: { name, isGuess } };
   if (lack.kind === "missing-module" && lack.absence.reason !== "not-a-package") {
     const fuller = trace.runs.find(({ name, owner }) => owner === "project" && name.endsWith(`.${lack.name}`));
     return {
       cause: `A patch imports its target by the full dotted name, and there is no module ${code(lack.name)}.`,
-      cure: advice(fuller && fuller.name + target.slice(lack.name.length), "Give the name as an import would."),
+      ...advice(fuller && fuller.name + target.slice(lack.name.length), "Give the name as an import would."),
     };
   }
   const name = tailName(lack.name);
@@ -39,12 +43,17 @@ function absent({ target, lack }: Absent, context: RuleContext, trace: Trace): P
   const similar = nearest(name, names);
   const at = `${target}.`.lastIndexOf(`.${name}.`);
   const rest = target.slice(at + 1 + name.length);
-  const better = (holder && lookedUpAs(holder, name)) ?? (similar && `${target.slice(0, at)}.${similar}`);
+  const known = holder && lookedUpAs(holder, name);
+  const better = known ?? (similar && `${target.slice(0, at)}.${similar}`);
   const where =
     lack.kind === "missing-member" ? `The class ${code(lack.holder)}` : holder && moduleWords(holder, context);
   return {
     cause: `${where ?? "The module"} has no ${code(name)} when the patch starts, and a patch only replaces what is there.`,
-    cure: advice(better ? better + rest : undefined, "Patch the name under which the code under test looks it up."),
+    ...advice(
+      better ? better + rest : undefined,
+      "Patch the name under which the code under test looks it up.",
+      !known,
+    ),
   };
 }
 
@@ -129,5 +138,6 @@ function tooLate(rebinding: Rebinding, copy: Copy, context: RuleContext): Verdic
     message: `this patch of ${code(patched)} does not reach ${moduleWords(holder, context)}, which uses ${right}`,
     cause: `${why} A patch rebinds one name in one module, so ${moduleWords(holder, context)} still has the original.`,
     cure: `Patch ${right}, the name that is looked up.`,
+    meant: { name: `${holder.name}.${name}`, isGuess: false },
   };
 }

@@ -22,6 +22,8 @@ export interface Verdict extends Pick<Finding, "message" | "cause" | "cure"> {
   readonly about?: string;
   /** The files of the import cycle, sorted. */
   readonly cycle?: readonly string[];
+  /** The dotted name that the cure says to write. A guess goes by spelling alone. */
+  readonly meant?: { readonly name: string; readonly isGuess: boolean };
 }
 
 export interface Warning extends Verdict {
@@ -47,7 +49,7 @@ export type Evidence =
   | { readonly kind: "event"; readonly event: TraceEvent | undefined; readonly site: Site | undefined };
 
 /** A finding with the part of the trace that it rests on, which is what a fix works from. */
-export interface Diagnosis {
+export interface Diagnosis extends Pick<Verdict, "meant"> {
   readonly finding: Finding;
   readonly evidence: Evidence;
   /** The files of its import cycle, sorted. From another start the same cycle may break at another line. */

@@ -16,7 +16,7 @@ type Searched<K> = Extract<TestSearch, { kind: K }>;
 
 /** Beyond these, more files that are missed tell nothing new. */
 const MOST_FINDINGS = 20;
-const MISSPELT_INIT = /^_*\s*(init|int|ini|innit|inti|intit|init_+py)\s*_*(\.py\w?)*(\.txt)?$/i;
+export const MISSPELT_INIT = /^_*\s*(init|int|ini|innit|inti|intit|init_+py)\s*_*(\.py\w?)*(\.txt)?$/i;
 
 export const undiscoveredTests: Rule = {
   name: "undiscovered-tests",

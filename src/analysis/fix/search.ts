@@ -3,6 +3,7 @@ import type { Trace } from "../../evaluate/trace.ts";
 import type { Proposal } from "../../fixes/fix.ts";
 import { proposalsFor } from "../../fixes/index.ts";
 import { isTarget, type Scope } from "../../project/project.ts";
+import type { Finding } from "../../rules/finding.ts";
 import { shortPath } from "../../rules/places.ts";
 import type { Diagnosis } from "../../rules/rule.ts";
 import { lostEffect } from "./effects.ts";
@@ -40,8 +41,14 @@ type Screening =
   | { readonly kind: "passed"; readonly cycles: number; readonly risk: string | undefined }
   | { readonly kind: "failed"; readonly reason: string; readonly next: Sight | undefined };
 
-const MOST_STEPS = 6;
-const MOST_BRANCHES = 4;
+/** A change that has moved the fault on, and so may be the first part of a cure. */
+interface Lead extends Sight {
+  readonly rehearsal: Rehearsal;
+  readonly risk: string | undefined;
+}
+
+/** How many leads of one length are followed. */
+const MOST_LEADS = 4;
 const MOST_TRIES = 120;
 
 export function signatureOf(proposals: readonly Proposal[]): string {
@@ -70,7 +77,7 @@ export class Search {
     const diagnosis = given ?? seen?.diagnoses.find((one) => one.finding.key === finding.key);
     if (!probe || !seen || !diagnosis) return undefined;
     let risky: Candidate | undefined;
-    for (const candidate of this.candidates(this.base, { diagnosis, probe, trace: seen.trace }, undefined)) {
+    for (const candidate of this.candidates({ diagnosis, probe, trace: seen.trace })) {
       if (candidate.risk === undefined) return candidate;
       risky ??= candidate;
     }
@@ -83,37 +90,40 @@ export class Search {
     return undefined;
   }
 
-  /** Those that leave no cycle come first, and those of several steps last. */
-  private *candidates(
-    from: Rehearsal,
-    { diagnosis, probe, trace }: Sight,
-    earlierRisk: string | undefined,
-  ): Generator<Candidate> {
+  /** Those of the fewest steps come first. */
+  private *candidates(sight: Sight): Generator<Candidate> {
+    let leads: Lead[] = [{ ...sight, rehearsal: this.base, risk: undefined }];
+    while (leads.length > 0 && this.tried.size < MOST_TRIES) {
+      const further: Lead[] = [];
+      for (const lead of leads) yield* this.follow(lead, further);
+      const size = ({ rehearsal, risk }: Lead) =>
+        rehearsal.proposals.reduce((sum, one) => sum + one.size + (one.isLastResort ? 10 : 0), risk ? 100 : 0);
+      leads = further.sort((a, b) => size(a) - size(b)).slice(0, MOST_LEADS);
+    }
+  }
+
+  /** Takes one more step. The candidates that leave no other cycle come first. */
+  private *follow({ rehearsal: from, diagnosis, probe, trace, risk }: Lead, further: Lead[]): Generator<Candidate> {
     const { proposals, obstacles } = proposalsFor(diagnosis, from.contextOf(probe.start, trace, this.leeway.qualify));
     const isFirst = from === this.base;
     if (isFirst) for (const { reason } of obstacles) this.reasons.add(sentence(reason));
     const partial: { candidate: Candidate; cycles: number }[] = [];
-    const unfinished: { rehearsal: Rehearsal; next: Sight; risk: string | undefined }[] = [];
     for (const proposal of proposals.toSorted((a, b) => Number(!!a.risk) - Number(!!b.risk))) {
       const rehearsal = this.rehearse(from, proposal);
-      if (!rehearsal) continue;
-      const screening = this.screen(rehearsal, probe);
+      const screening = rehearsal && this.screen(rehearsal, probe);
+      if (!rehearsal || !screening) continue;
       if (screening.kind === "passed") {
-        const candidate = { ...this.changeOf(rehearsal), risk: earlierRisk ?? proposal.risk ?? screening.risk };
+        const candidate = { ...this.changeOf(rehearsal), risk: risk ?? proposal.risk ?? screening.risk };
         if (screening.cycles === 0) yield candidate;
         else partial.push({ candidate, cycles: screening.cycles });
         continue;
       }
       const { next, reason } = screening;
-      if (isFirst) this.reasons.add(`${proposal.summary} But ${reason}.`);
-      const hasMoved = next && (next.diagnosis.finding.key !== diagnosis.finding.key || next.probe !== probe);
-      if (hasMoved) unfinished.push({ rehearsal, next, risk: earlierRisk ?? proposal.risk });
+      if (isFirst && !proposal.isLastResort) this.reasons.add(`${proposal.summary} But ${reason}.`);
+      const hasMoved = next && (next.probe !== probe || !isSameFault(next.diagnosis.finding, diagnosis.finding));
+      if (hasMoved) further.push({ ...next, rehearsal, risk: risk ?? proposal.risk });
     }
     yield* partial.sort((a, b) => a.cycles - b.cycles).map(({ candidate }) => candidate);
-    if (from.proposals.length + 1 >= MOST_STEPS) return;
-    for (const { rehearsal, next, risk } of unfinished.slice(0, isFirst ? MOST_BRANCHES : 2)) {
-      yield* this.candidates(rehearsal, next, risk);
-    }
   }
 
   private rehearse(from: Rehearsal, proposal: Proposal): Rehearsal | undefined {
@@ -176,6 +186,11 @@ export class Search {
   private changeOf({ proposals, contents }: Rehearsal): Change {
     return { problems: [this.problem], proposals, contents };
   }
+}
+
+/** One key may stand for several lines. An edit that moves an import moves the line too, which is no progress. */
+function isSameFault(a: Finding, b: Finding): boolean {
+  return a.key === b.key && (a.rule === "circular-import" || a.line === b.line);
 }
 
 function stepsWords(proposals: readonly Proposal[]): string {

@@ -22,14 +22,23 @@ export function deferralOf(link: Link, { codebase }: FixContext): Deferral | Obs
   const unbinds: string[] = [];
   for (const alias of aliases) {
     const name = boundBy(alias);
-    const others = module.bindings(name).filter((binding) => binding.alias !== alias);
+    const repeats = repeatsOf(link, alias).filter(
+      ({ scope, isTypingOnly }) => scope.kind === "module" && !isTypingOnly,
+    );
+    const isRepeat = (binding: Located) => repeats.some((repeat) => repeat.statement === binding.statement);
+    const others = module.bindings(name).filter((binding) => binding.alias !== alias && !isRepeat(binding));
+    const isServed = ({ start }: Reference) =>
+      repeats.some((at) => at.statement.end <= start && start < (at.block.at(-1)?.end ?? 0));
     const isPackageOnly = (at: { statement: Located["statement"]; alias: Alias | undefined }) =>
       at.statement.kind === "import" && !at.alias?.asName;
-    if (repeatsOf(link, alias).some(({ block }) => block === module.source.body)) uses.set(alias, []);
+    if (repeats.some(({ block }) => block === module.source.body)) uses.set(alias, []);
     else if (others.length === 0) {
       const taker = takerOf(codebase, module, name);
       if (taker && !isServedLazily(link, alias)) return obstacle(taker);
-      uses.set(alias, module.uses(name));
+      uses.set(
+        alias,
+        module.uses(name).filter((use) => !isServed(use)),
+      );
       unbinds.push(name);
     } else if ([{ statement, alias }, ...others].every(isPackageOnly)) {
       uses.set(
@@ -61,11 +70,12 @@ export function repeatsOf({ module, statement }: Link, alias: Alias): Located<Im
   return module.names.imports.filter((at) => at.statement.names.some((other) => isSame(at.statement, other)));
 }
 
-/** The module declares the name for type checkers, and its `__getattr__` has it spelt out. */
+/** The module's `__getattr__` has the name spelt out, and imports it itself or leaves that to type checkers. */
 function isServedLazily(link: Link, alias: Alias): boolean {
   const { module } = link;
   const spelt = module.names.strings.filter(({ value }) => value === boundBy(alias)).length;
-  const isDeclared = repeatsOf(link, alias).some(({ isTypingOnly }) => isTypingOnly);
+  const isHook = (scope: Located["scope"]) => scope.kind === "function" && scope.node.name === "__getattr__";
+  const isDeclared = repeatsOf(link, alias).some(({ isTypingOnly, scope }) => isTypingOnly || isHook(scope));
   return isDeclared && module.bindings("__getattr__").length > 0 && spelt > Number(module.listed.has(boundBy(alias)));
 }
 

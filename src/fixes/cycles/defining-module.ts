@@ -1,4 +1,5 @@
 /** Takes a name from the module that defines it, in place of one that only hands it on. */
+import { topName } from "../../importer/spec.ts";
 import { code, listWords } from "../../rules/words.ts";
 import type { Alias } from "../../syntax/tree.ts";
 import { readAt } from "../evidence.ts";
@@ -31,6 +32,7 @@ export const definingModule: Fix = {
       if (module) yield* redirections(module, start, context);
     }
     yield* directRead(reader, cycle, context);
+    yield* namesake(reader, cycle, context);
   },
 };
 
@@ -65,7 +67,7 @@ function* redirections(module: Module, offset: number, { codebase }: FixContext)
     const groups = new Map<string, (Pick<Alias, "name" | "asName"> & { alias: Alias })[]>();
     for (const { alias, origins } of trails) {
       const origin = origins[hop] ?? origins.at(-1);
-      if (!origin || origin.source === module.name) continue;
+      if (!origin || origins.some(({ source }) => source === module.name)) continue;
       const source = module.spell(origin.source, statement.level > 0);
       const asName =
         origin.name === alias.name ? alias.asName : origin.name === boundBy(alias) ? undefined : boundBy(alias);
@@ -131,4 +133,26 @@ function* directRead(module: Module, { lack, read }: Cycle, { codebase }: FixCon
       1 + uses.length,
     );
   }
+}
+
+/** The re-exports lead back to the very import that fails, so it must mean the project's only other definition. */
+function* namesake(module: Module, { lack, read }: Cycle, { codebase }: FixContext): Generator<Proposal> {
+  const located = module.importAt(read.start);
+  const alias = located?.statement.names.find(({ name }) => name === lack.name);
+  const origins = originsOf(codebase, codebase.module(lack.module.file), lack.name);
+  if (located?.statement.kind !== "from" || !alias || !origins.some(({ source }) => source === module.name)) return;
+  const defines = (other: Module) => other.bindings(alias.name).some((binding) => !binding.alias);
+  const isOurs = (other: Module) => other !== module && topName(other.name) === topName(module.name);
+  const [home, ...others] = codebase
+    .modulesWhere((text) => text.includes(alias.name))
+    .filter(isOurs)
+    .filter(defines);
+  if (!home || others.length) return;
+  const line = fromText(module.spell(home.name, module.prefersRelative), [alias]);
+  const draft = new Draft(module);
+  replaceAliases(draft, located, [alias], [line]);
+  yield draft.propose(
+    `Write ${code(line)} in ${module.shown}, since ${code(lack.module.name)} gets the name from this very file.`,
+    2,
+  );
 }

@@ -59,9 +59,7 @@ function firstNeed({ module }: Link, statement: Statement, { codebase }: FixCont
 /** The last statement that an import can stand below: before its first use, and before the program itself starts. */
 function lastPlace(link: Link, later: readonly Statement[], context: FixContext): Statement | undefined {
   const limit = firstNeed(link, link.statement, context);
-  const isProgram = (at: Statement) =>
-    at.kind === "if" && link.module.source.text.slice(at.start, at.test.end).includes("__main__");
-  const stop = later.findIndex((at) => at.end > limit || isProgram(at));
+  const stop = later.findIndex((at) => at.end > limit || link.module.isMainGuard(at));
   return later.at(stop < 0 ? -1 : stop === 0 ? later.length : stop - 1);
 }
 
@@ -86,7 +84,7 @@ function* moved(
   const gap = isImport(anchor) ? [] : anchor.kind === "def" || anchor.kind === "class" ? ["", ""] : [""];
   if (side === "above") draft.insertBefore(anchor, lines);
   else draft.insertAfter(anchor, [...gap, ...lines]);
-  draft.remove({ ...link, statement }, "moved");
+  draft.remove({ block, statement }, "moved");
   const isAmongImports = passed.every(isImport);
   const named = isImport(anchor)
     ? code(importText(anchor, anchor.names.slice(0, 1)))

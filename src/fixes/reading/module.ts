@@ -1,6 +1,6 @@
 import { parentName, resolveName } from "../../importer/spec.ts";
 import { isStar } from "../../rules/outline.ts";
-import type { ImportFrom, SourceFile } from "../../syntax/tree.ts";
+import type { ImportFrom, SourceFile, Statement } from "../../syntax/tree.ts";
 import type { Binding, ImportStatement, Located, Names, Reference } from "./names.ts";
 import { scanNames } from "./scan.ts";
 import { reachOf, type Scope } from "./scope.ts";
@@ -32,6 +32,17 @@ export class Module {
 
   get stars(): Located<ImportStatement>[] {
     return this.names.imports.filter(({ statement, isTypingOnly }) => isStar(statement) && !isTypingOnly);
+  }
+
+  /** Whether the statement runs only when the file is the program. */
+  isMainGuard(statement: Statement): boolean {
+    const test = statement.kind === "if" ? this.source.text.slice(statement.test.start, statement.test.end) : "";
+    return /^__name__\s*==\s*["']__main__["']$|^["']__main__["']\s*==\s*__name__$/.test(test);
+  }
+
+  /** What runs when the file is imported. */
+  get importedBody(): Statement[] {
+    return this.source.body.flatMap((at) => (at.kind === "if" && this.isMainGuard(at) ? at.orElse : at));
   }
 
   /** The reads that mean the module's global of this name. */

@@ -15,7 +15,7 @@ export function firstRegistration(codebase: Codebase, module: Module): Span | un
     const meaning = value?.kind === "call" ? codebase.meaningOf(module, partsOf(value.callee)) : undefined;
     return meaning && isElsewhere({ role: "decorator", parts: [], meaning }, module);
   };
-  for (const { statement } of statementsOf(module.source.body, [], ({ kind }) => kind !== "def" && kind !== "class")) {
+  for (const { statement } of statementsOf(module.importedBody, [], ({ kind }) => kind !== "def" && kind !== "class")) {
     if (statement.kind === "assign" && calls(statement.value)) return statement;
     if (statement.kind !== "def" && statement.kind !== "class") continue;
     const isTable =

@@ -22,7 +22,10 @@ interface Star {
 }
 
 /** A star whose names cannot all be known is left out, with an obstacle. */
-export function sharesOf(module: Module, { codebase, starNames }: FixContext): { shares: StarShare[]; obstacles: Obstacle[] } {
+export function sharesOf(
+  module: Module,
+  { codebase, starNames }: FixContext,
+): { shares: StarShare[]; obstacles: Obstacle[] } {
   const stars: Star[] = [];
   const obstacles: Obstacle[] = [];
   for (const { statement, ...rest } of module.stars) {
@@ -31,22 +34,48 @@ export function sharesOf(module: Module, { codebase, starNames }: FixContext): {
     const brought = source ? starNames(source) : undefined;
     const isPlain = brought?.isComplete && !isConditional(codebase, module, source, brought.names);
     if (brought && isPlain) stars.push({ located: { ...rest, statement }, names: new Set(brought.names) });
-    else obstacles.push(obstacle(`what the star at ${module.shown}:${statement.line} brings is known only at run time`));
+    else
+      obstacles.push(obstacle(`what the star at ${module.shown}:${statement.line} brings is known only at run time`));
   }
-  const isOpaque = module.readsOwnNamespace || ["locals", "vars", "dir"].some((name) => module.uses(name).some(({ scope }) => scope.kind === "module"));
+  const isOpaque =
+    module.readsOwnNamespace ||
+    ["locals", "vars", "dir"].some((name) => module.uses(name).some(({ scope }) => scope.kind === "module"));
   // Whoever imports a package, or reads a module of settings, may want any of its names.
-  const offersAll = isOpaque || isComputed(module) || (module.bindings("__all__").length === 0 && (module.isPackage || SETTINGS.test(module.name)));
+  const offersAll =
+    isOpaque ||
+    isComputed(module) ||
+    (module.bindings("__all__").length === 0 && (module.isPackage || SETTINGS.test(module.name)));
   const shares = stars.map((star): StarShare => {
     const own = [...star.names].filter((name) => !isHandedBack(codebase, module, star, name));
     const live = own.filter((name) => reaches(module, star, stars, name, Infinity));
-    const used = own.filter((name) => module.uses(name).some((use) => reaches(module, star, stars, name, runsAtImport(use.scope) ? use.start : undefined)));
-    const isShared = (name: string) =>
-      module.bindings(name).length > 0 || obstacles.length > 0 || stars.some((other) => other !== star && other.names.has(name) && !isOnlyWinner(module, star, stars, name));
-    const isTouched = (name: string) => module.bindings(name).some(({ statement, scope }) => statement.kind === "delete" || statement.kind === "augmented" || scope.kind !== "module");
-    const kept = own.filter(
-      (name) => (used.includes(name) && isShared(name)) || isTouched(name) || (live.includes(name) && (offersAll || takerOf(codebase, module, name) !== undefined)),
+    const used = own.filter((name) =>
+      module
+        .uses(name)
+        .some((use) => reaches(module, star, stars, name, runsAtImport(use.scope) ? use.start : undefined)),
     );
-    return { star: star.located, used, kept, dropped: live.filter((name) => !used.includes(name) && !kept.includes(name)) };
+    const isShared = (name: string) =>
+      module.bindings(name).length > 0 ||
+      obstacles.length > 0 ||
+      stars.some((other) => other !== star && other.names.has(name) && !isOnlyWinner(module, star, stars, name));
+    const isTouched = (name: string) =>
+      module
+        .bindings(name)
+        .some(
+          ({ statement, scope }) =>
+            statement.kind === "delete" || statement.kind === "augmented" || scope.kind !== "module",
+        );
+    const kept = own.filter(
+      (name) =>
+        (used.includes(name) && isShared(name)) ||
+        isTouched(name) ||
+        (live.includes(name) && (offersAll || takerOf(codebase, module, name) !== undefined)),
+    );
+    return {
+      star: star.located,
+      used,
+      kept,
+      dropped: live.filter((name) => !used.includes(name) && !kept.includes(name)),
+    };
   });
   return { shares, obstacles };
 }
@@ -54,17 +83,37 @@ export function sharesOf(module: Module, { codebase, starNames }: FixContext): {
 const SETTINGS = /(?:^|[._])(?:settings|conf|config|conftest)(?:$|[._])/;
 
 function isComputed(module: Module): boolean {
-  return module.bindings("__all__").some(({ statement }) => {
-    const value = statement.kind === "assign" || statement.kind === "augmented" || statement.kind === "annotated" ? statement.value : undefined;
-    return !((value?.kind === "list" || value?.kind === "tuple") && value.items.every(({ kind }) => kind === "constant"));
-  }) || module.uses("__all__").length > 0;
+  return (
+    module.bindings("__all__").some(({ statement }) => {
+      const value =
+        statement.kind === "assign" || statement.kind === "augmented" || statement.kind === "annotated"
+          ? statement.value
+          : undefined;
+      return !(
+        (value?.kind === "list" || value?.kind === "tuple") &&
+        value.items.every(({ kind }) => kind === "constant")
+      );
+    }) || module.uses("__all__").length > 0
+  );
 }
 
 /** A name that exists on this platform or version alone cannot be spelt out, nor can one that is absent here be left out. */
-function isConditional(codebase: Codebase, module: Module, source: string | undefined, names: readonly string[]): boolean {
+function isConditional(
+  codebase: Codebase,
+  module: Module,
+  source: string | undefined,
+  names: readonly string[],
+): boolean {
   const home = codebase.named(source, module);
   if (!home || home.listed.size > 0) return false;
-  return [...home.names.bindings.keys()].some((name) => !name.startsWith("_") && !names.includes(name) && home.bindings(name).length > 0 && module.uses(name).length > 0 && module.bindings(name).length === 0);
+  return [...home.names.bindings.keys()].some(
+    (name) =>
+      !name.startsWith("_") &&
+      !names.includes(name) &&
+      home.bindings(name).length > 0 &&
+      module.uses(name).length > 0 &&
+      module.bindings(name).length === 0,
+  );
 }
 
 /** In a cycle of stars, the other module has the name only because it took it from this one. */
@@ -75,9 +124,18 @@ function isHandedBack(codebase: Codebase, module: Module, { located }: Star, nam
 }
 
 /** Whether this star's value may be the one that is read at an offset, or, without one, in a function. */
-function reaches(module: Module, star: Star, stars: readonly Star[], name: string, offset: number | undefined): boolean {
+function reaches(
+  module: Module,
+  star: Star,
+  stars: readonly Star[],
+  name: string,
+  offset: number | undefined,
+): boolean {
   const { start } = star.located.statement;
-  const later = [...module.bindings(name), ...stars.filter((other) => other.names.has(name)).map(({ located }) => located)]
+  const later = [
+    ...module.bindings(name),
+    ...stars.filter((other) => other.names.has(name)).map(({ located }) => located),
+  ]
     .filter(({ statement, block }) => block === module.source.body && statement.start > start && isSure(statement.kind))
     .map(({ statement }) => statement.end);
   const replacedAt = Math.min(...later);
@@ -86,7 +144,13 @@ function reaches(module: Module, star: Star, stars: readonly Star[], name: strin
   // A function may be called by the top level before the name is replaced.
   const between = module.source.body.filter((at) => at.start > start && at.end < replacedAt);
   const defines = between.findIndex(({ kind }) => kind === "def" || kind === "class");
-  return replacedAt === Infinity || (defines >= 0 && between.slice(defines).some(({ kind }) => kind !== "def" && kind !== "class" && kind !== "from" && kind !== "import"));
+  return (
+    replacedAt === Infinity ||
+    (defines >= 0 &&
+      between
+        .slice(defines)
+        .some(({ kind }) => kind !== "def" && kind !== "class" && kind !== "from" && kind !== "import"))
+  );
 }
 
 function isSure(kind: string): boolean {
@@ -96,5 +160,10 @@ function isSure(kind: string): boolean {
 /** No use of the name can see the value of another star. */
 function isOnlyWinner(module: Module, star: Star, stars: readonly Star[], name: string): boolean {
   const rivals = stars.filter((other) => other !== star && other.names.has(name));
-  return module.uses(name).every((use) => !rivals.some((rival) => reaches(module, rival, stars, name, runsAtImport(use.scope) ? use.start : undefined)));
+  return module
+    .uses(name)
+    .every(
+      (use) =>
+        !rivals.some((rival) => reaches(module, rival, stars, name, runsAtImport(use.scope) ? use.start : undefined)),
+    );
 }

@@ -3,7 +3,7 @@ import { Lines } from "../../syntax/lines.ts";
 import type { Span, Statement } from "../../syntax/tree.ts";
 import type { Proposal, TextEdit } from "../fix.ts";
 import type { Module } from "../reading/module.ts";
-import type { Located } from "../reading/names.ts";
+import { isTypingGuard, type Located } from "../reading/names.ts";
 
 type Range = Pick<Span, "start" | "end">;
 
@@ -94,11 +94,15 @@ export class Draft {
   }
 
   /** Its comments stay behind, unless they have gone with a copy of it. */
-  remove({ statement, block }: Located, comments: "kept" | "moved" = "kept"): void {
+  remove({ statement, block }: Pick<Located, "statement" | "block">, comments: "kept" | "moved" = "kept"): void {
     const index = block.indexOf(statement);
     const isNeeded = block.length === 1 && block !== this.module.source.body;
     const [indent, trailer] = [this.indentOf(statement), this.trailerOf(statement)];
-    if (isNeeded) this.rewrite(statement, ["pass"]);
+    const guard = this.module.source.body
+      .filter(isTypingGuard)
+      .find((at) => at.body === block && at.orElse.length === 0);
+    if (isNeeded && guard) this.remove({ statement: guard, block: this.module.source.body }, comments);
+    else if (isNeeded) this.rewrite(statement, ["pass"]);
     else if (trailer === undefined)
       this.replace({ start: statement.start, end: block[index + 1]?.start ?? statement.end }, "");
     else if (indent === undefined)
@@ -132,11 +136,10 @@ export class Draft {
     const isCrowded = this.edits.some((edit) => edit.start >= start - 2 && edit.start <= end + after);
     if (isCrowded) return { start, end };
     if (start === 0) return { start, end: end + after };
-    const isAfterBlank = this.text.endsWith(this.lineEnd.repeat(2), start);
-    return {
-      start: isAfterBlank && (after > 0 || end === this.text.length) ? start - this.lineEnd.length : start,
-      end,
-    };
+    const isAfterBlank = (offset: number) => this.text.endsWith(this.lineEnd.repeat(2), offset);
+    let first = after > 0 && isAfterBlank(start) ? start - this.lineEnd.length : start;
+    while (end === this.text.length && isAfterBlank(first)) first -= this.lineEnd.length;
+    return { start: first, end };
   }
 
   /** An import statement holds no strings, so each `#` in it starts a comment. */
