@@ -1,7 +1,7 @@
 // Installs portent in every way that docs/install.md gives, outside the checkout, and uses each installation.
 //   node scripts/package/try.mjs [WAY…]
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { folderWith, newVenv, run, SCRATCH, snapshot, withoutNode } from "./sandbox.mjs";
@@ -22,8 +22,7 @@ const SHOP = {
 /** Each way installs, and gives the command with the environment to run it in. */
 const WAYS = {
   tarball() {
-    const copy = folderWith({});
-    run(["git", "clone", "-q", source, copy]);
+    const copy = clone();
     run(["npm", "pack"], { cwd: copy });
     return installWithNpm(`${copy}/portent-${version}.tgz`);
   },
@@ -36,7 +35,24 @@ const WAYS = {
   },
   "pip-git": () => installWithPip(`git+${url}`),
   "pre-commit": installAsHook,
+  vsix() {
+    const [copy, unpacked] = [clone(), folderWith({})];
+    run(["npm", "ci"], { cwd: copy });
+    run(["npm", "run", "package:vscode"], { cwd: copy });
+    run(["python3", "-m", "zipfile", "-e", `${copy}/portent-${version}.vsix`, unpacked]);
+    const manifest = JSON.parse(readFileSync(`${unpacked}/extension/package.json`, "utf8"));
+    assert.deepEqual([manifest.version, existsSync(`${unpacked}/extension/${manifest.main}`)], [version, true]);
+    assertLicences(`${unpacked}/extension/dist`);
+    chmodSync(`${unpacked}/extension/dist/portent.cjs`, 0o755);
+    return { portent: `${unpacked}/extension/dist/portent.cjs`, env: process.env };
+  },
 };
+
+function clone() {
+  const copy = folderWith({});
+  run(["git", "clone", "-q", source, copy]);
+  return copy;
+}
 
 function installWithNpm(what) {
   const prefix = folderWith({});
@@ -80,7 +96,8 @@ function installAsHook() {
 
 function assertLicences(dist) {
   const text = readFileSync(`${dist}/LICENSES.txt`, "utf8");
-  for (const name of ["portent", "smol-toml", "preact"]) assert.match(text, new RegExp(`^${name} \\d`, "m"));
+  for (const name of ["portent", "smol-toml", "preact", "vscode-languageserver"])
+    assert.match(text, new RegExp(`^${name} \\d`, "m"));
 }
 
 function use({ portent, env }) {

@@ -20,7 +20,7 @@ export const usage = {
   operandChoices: [...SHELLS.keys()],
   flags: {},
   examples: [
-    "portent completion bash > ~/.local/share/bash-completion/completions/portent",
+    "portent completion bash > ~/.portent.bash",
     "portent completion zsh > ~/.zfunc/_portent",
     "portent completion fish > ~/.config/fish/completions/portent.fish",
   ],
