@@ -58,7 +58,7 @@ export function findInModule(m: Machine, module: ModuleValue, name: string): Slo
   const { hasUnseenImports, unknownImports } = m;
   const { length } = m.trace.doubts;
   const found = unseen === undefined ? askHook(m, module, hook, name) : tryHook(m, hook, name, unseen);
-  const isBeyondUs = m.unknownImports > unknownImports || is(bestGuess(hook), "unknown");
+  const isBeyondUs = m.unknownImports > unknownImports || slot !== undefined || is(bestGuess(hook), "unknown");
   const declared = isBeyondUs && !name.startsWith("__") ? importAsDeclared(m, module, name) : undefined;
   if (declared === undefined) return found;
   m.hasUnseenImports = hasUnseenImports;
