@@ -37,6 +37,8 @@ export function excuseMissingName(m: Machine, module: ModuleValue, name: string,
   const { owner, name: moduleName } = module.run;
   if (m.odds <= UNLIKELY || (m.isFarFetched && m.odds <= EVEN) || (owner !== "project" && !isProjectCode(m.frame)))
     return UNKNOWN;
+  // `warnings.warn` adds it to its caller's module.
+  if (name === "__warningregistry__") return UNKNOWN;
   const child = childSpec(m, module, name);
   const isChildRunning = child !== undefined && m.modules.entries.has(child.name);
   if (child && !isChildRunning && (m.hasUnseenImports || m.skippedImports.has(child.name))) return UNKNOWN;

@@ -65,7 +65,9 @@ export function step(m: Machine, options: StepOptions, code: (reached: () => Odd
   } catch (error) {
     const raised = asRaised(error);
     m.frame = frame;
-    if (isFailure(raised, options.phase, stackOf(frame).length)) noteFailure(m, raised, reached());
+    // Past that count, a call that would have prepared the path or the name may have been left out.
+    const isInSight = own.steps <= LIMITS.stepsOfModuleAtMost;
+    if (isInSight && isFailure(raised, options.phase, stackOf(frame).length)) noteFailure(m, raised, reached());
     return { odds: NO, raised, steps: own.steps - steps };
   } finally {
     // What was not followed may have imported submodules that later tests reach through their packages.
