@@ -3,7 +3,7 @@
 //   node scripts/build.mjs explain    only the bin and these commands
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -57,6 +57,7 @@ async function buildProgram(names) {
     banner: { js: "#!/usr/bin/env node" },
     define: { BUNDLES: JSON.stringify(Object.fromEntries(built.map((name) => [name, hashOf(`dist/${name}.cjs`)]))) },
   });
+  chmodSync("dist/portent.cjs", 0o755);
 }
 
 async function buildLibrary() {
