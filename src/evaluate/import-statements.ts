@@ -5,6 +5,7 @@ import { noteCopy } from "./copies.ts";
 import { asRaised, isExpected, mayRaise, newException } from "./exceptions.ts";
 import { type Frame, isProjectCode, mangle } from "./frames.ts";
 import { itemsOf } from "./iteration.ts";
+import { isKnownEarly, requireLibrary } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { missingName } from "./missing-names.ts";
 import { observeImport, redirectImport } from "./models/portent/index.ts";
@@ -12,7 +13,18 @@ import { noteRead } from "./module-attributes.ts";
 import { storeName } from "./names.ts";
 import { EVEN, LIKELY, not, UNLIKELY, YES } from "./odds.ts";
 import { importStar } from "./star-imports.ts";
-import { bestGuess, boundOdds, type Dict, deferred, is, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
+import {
+  bestGuess,
+  boundOdds,
+  type Dict,
+  deferred,
+  is,
+  type ModuleValue,
+  type Slot,
+  settle,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
 /** Imports a module by its absolute name. On an unlikely path, one that is not loaded yet stays unknown. */
 export function importModule(m: Machine, name: string): Value {
@@ -73,6 +85,7 @@ export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): v
       storeName(m, frame, alias.asName ?? alias.name, putOff(m, frame, module, alias.name));
     return;
   }
+  if (is(module, "module") && needsLibrary(frame, module, node)) requireLibrary(m, module);
   const fromList = node.names.map((alias) => mangle(frame, alias.name));
   if (!isLeftOut(m)) m.importer.handleFromList(module, fromList);
   else for (const alias of node.names) skip(m, `${name}.${alias.name}`);
@@ -161,6 +174,14 @@ function isLazy(m: Machine, frame: Frame, node: Import | ImportFrom, name: strin
     m.guards.length === m.activation.guardBase &&
     itemsOf(m, settle(listed)).items.includes(name)
   );
+}
+
+function needsLibrary(frame: Frame, module: ModuleValue, node: ImportFrom): boolean {
+  const isFresh =
+    module.run.status === "deferred" &&
+    module.run.importedFrom?.file === frame.file &&
+    module.run.importedFrom.line === node.line;
+  return isFresh && isProjectCode(frame) && !node.names.every(({ name }) => isKnownEarly(module, name));
 }
 
 function canPutOff(m: Machine, frame: Frame): boolean {

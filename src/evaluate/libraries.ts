@@ -1,15 +1,15 @@
 /** Installed packages are imported at once, but evaluated only when something needs a name from them. */
 
-import { topName } from "../importer/spec.ts";
+import { parentName, topName } from "../importer/spec.ts";
 import { openClass } from "./classes.ts";
-import { asRaised, guardFor, isExpected, isProjectsFault } from "./exceptions.ts";
+import { asRaised, guardFor, isExpected, isProjectsFault, type Raised } from "./exceptions.ts";
 import { isProjectCode } from "./frames.ts";
 import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { modelledNames, modelledValue } from "./models/registry.ts";
 import { makeOpaque, runBody } from "./modules.ts";
 import { YES } from "./odds.ts";
-import { deferred, type ModuleValue, UNKNOWN } from "./values.ts";
+import { deferred, is, type ModuleValue, UNKNOWN } from "./values.ts";
 
 export function loadLibrary(m: Machine, module: ModuleValue): void {
   bindModels(m, module);
@@ -23,9 +23,10 @@ export function loadLibrary(m: Machine, module: ModuleValue): void {
   }
 }
 
-/** Runs a library's body now. Only a fault of the project, or an import that a handler waits for, gets out. */
-export function runLibrary(m: Machine, module: ModuleValue): void {
+/** Runs a library's body now. Only a fault of the project, or an import that a handler waits for, gets out. Any other is returned. */
+export function runLibrary(m: Machine, module: ModuleValue): Raised | undefined {
   const { run } = module;
+  let failure: Raised | undefined;
   const file = run.spec?.origin;
   const source = file === undefined ? undefined : m.world.sources.load(file);
   try {
@@ -35,20 +36,41 @@ export function runLibrary(m: Machine, module: ModuleValue): void {
     const raised = asRaised(error);
     const isAwaited = raised.cause.kind === "missing-module" && guardFor(m, raised.exception.cls);
     if (isAwaited || isProjectsFault(raised)) throw raised;
+    failure = raised;
     makeOpaque(module);
   }
   run.status = "finished";
   bindModels(m, module);
+  return failure;
+}
+
+/**
+ * The project takes names from a library that it has just imported, so this is the true moment to run it. If one of
+ * the library's own requirements is missing, the project's import fails.
+ */
+export function requireLibrary(m: Machine, module: ModuleValue): void {
+  const { name } = module.run;
+  for (let above = parentName(name); above; above = parentName(above)) {
+    const parent = m.modules.entries.get(above);
+    if (is(parent, "module")) evaluateLibrary(m, parent);
+  }
+  const failure = evaluateLibrary(m, module);
+  if (failure?.cause.kind !== "missing-module" || failure.cause.name.includes(".")) return;
+  // What the library imported before that may have brought the module along.
+  if (!settleLibraries(m, topName(name)) || m.runtime.findSpec(failure.cause.name, m.runtime.sysPath()).spec) return;
+  m.runtime.forget(name);
+  throw failure;
 }
 
 /** Runs a deferred body, later than CPython did. Nothing that goes wrong in it is held against the program. */
-export function evaluateLibrary(m: Machine, module: ModuleValue): void {
-  if (!m.deferredModules.delete(module)) return;
+export function evaluateLibrary(m: Machine, module: ModuleValue): Raised | undefined {
+  if (!m.deferredModules.delete(module)) return undefined;
+  let failure: Raised | undefined;
   const { guards, odds } = m;
   m.guards = [];
   m.odds = YES;
   try {
-    runLibrary(m, module);
+    failure = runLibrary(m, module);
   } catch (error) {
     asRaised(error);
     makeOpaque(module);
@@ -62,6 +84,7 @@ export function evaluateLibrary(m: Machine, module: ModuleValue): void {
     makeOpaque(module);
     module.cls = openClass(m);
   }
+  return failure;
 }
 
 /** Evaluates the deferred modules of one package, or all, and those that they import. False if they are too many. */
