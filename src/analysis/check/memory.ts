@@ -1,9 +1,12 @@
 /** What one check hands to the next, so that only what an edit can affect is done again. */
 import type { Source, Sources } from "../../importer/sources.ts";
 import type { Outline } from "../../project/outline.ts";
+import type { openProject } from "./open.ts";
 import type { PassMemory } from "./reuse.ts";
 
 export interface Memory {
+  /** Not kept between runs. */
+  readonly opened?: ReturnType<typeof openProject>;
   readonly outlines: ReadonlyMap<string, Outline>;
   /** By minor version. */
   readonly passes: ReadonlyMap<number, PassMemory & { readonly parses: ReadonlyMap<string, Source> }>;

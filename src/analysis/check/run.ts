@@ -51,15 +51,8 @@ export interface Check {
 export function runCheck(request: CheckRequest, earlier?: Earlier): Check {
   const { files, enable = [], disable = [] } = request;
   for (const rule of [...enable, ...disable]) checkRuleName(rule, VOCABULARY);
-  const known = without(earlier?.memory.outlines, earlier?.edited ?? []);
-  const outlines = new Map<string, Outline>();
-  const { project, interpreter, search } = openProject(request, {
-    outlineOf(file) {
-      const outline = known.get(file) ?? readOutline(files, file);
-      outlines.set(file, outline);
-      return outline;
-    },
-  });
+  const { opened, outlines } = reopen(request, earlier);
+  const { project, interpreter, search } = opened;
   const remembered = new Map<number, NonNullable<ReturnType<Memory["passes"]["get"]>>>();
   const passes = [...startsByMinor(project, interpreter, request)].map(([minor, starts]): FinishedPass => {
     const modelled = interpreterOf(minor, interpreter);
@@ -69,7 +62,7 @@ export function runCheck(request: CheckRequest, earlier?: Earlier): Check {
   });
   const found = gather(project, passes, { enable, disable });
   const { result, causes } = summarize(files, project, passes, found, request.baseline);
-  return { request, project, result, causes, passes, memory: { outlines, passes: remembered } };
+  return { request, project, result, causes, passes, memory: { opened, outlines, passes: remembered } };
 }
 
 /** Checks the same project in another state. `changed` must name every file that differs, or has come or gone. */
@@ -79,6 +72,23 @@ export function recheck({ request, memory }: Check, files: FileTree, changed: re
     !file.endsWith("setup.py") &&
     [files, request.files].every((tree) => tree.kind(file) === "file");
   return runCheck({ ...request, files }, { memory, edited: changed, isRearranged: !changed.every(isEdit) });
+}
+
+/** The files, roots and starts stay as they are while no outline changes. */
+function reopen(request: CheckRequest, earlier: Earlier | undefined) {
+  const { memory, edited = [], isRearranged } = earlier ?? {};
+  const textOf = (outline: Outline | undefined) => JSON.stringify(outline);
+  const isSame = (file: string) => textOf(memory?.outlines.get(file)) === textOf(readOutline(request.files, file));
+  if (memory?.opened && !isRearranged && edited.every(isSame))
+    return { opened: memory.opened, outlines: memory.outlines };
+  const known = without(memory?.outlines, edited);
+  const outlines = new Map<string, Outline>();
+  const outlineOf = (file: string): Outline => {
+    const outline = known.get(file) ?? readOutline(request.files, file);
+    outlines.set(file, outline);
+    return outline;
+  };
+  return { opened: openProject(request, { outlineOf }), outlines };
 }
 
 function startsByMinor(project: Project, own: Interpreter, { python, pythonVersion }: CheckRequest) {
