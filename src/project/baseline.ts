@@ -22,6 +22,8 @@ export function readBaseline(files: FileTree, file: string, shown: string): Base
   };
   const conflict = text.search(/^<{7} /m);
   if (conflict >= 0) refuse("the baseline has a merge conflict", lineAt(text, conflict));
+  const foreign = text.indexOf("\uFFFD");
+  if (foreign >= 0) refuse("the baseline holds bytes that are not UTF-8: save it as UTF-8", lineAt(text, foreign));
   let data: unknown;
   try {
     data = JSON.parse(text);
@@ -42,11 +44,11 @@ function isEntry(entry: unknown): entry is BaselineEntry {
   );
 }
 
-/** A warning that has become an error is news. */
+/** A warning that has become an error is news. macOS may spell the accents of a file name apart. */
 export function acceptedBy(baseline: readonly BaselineEntry[]): (finding: BaselineEntry) => boolean {
-  const errors = new Set(baseline.filter(({ severity }) => severity === "error").map(({ key }) => key));
-  const all = new Set(baseline.map(({ key }) => key));
-  return ({ key, severity }) => (severity === "error" ? errors : all).has(key);
+  const errors = new Set(baseline.filter(({ severity }) => severity === "error").map(({ key }) => key.normalize()));
+  const all = new Set(baseline.map(({ key }) => key.normalize()));
+  return ({ key, severity }) => (severity === "error" ? errors : all).has(key.normalize());
 }
 
 /** Sorted, with one finding on each line, so that it diffs and merges well. */

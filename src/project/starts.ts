@@ -106,7 +106,9 @@ export function pythonPathOf(start: Start, installed: readonly string[]): string
 /** One line that makes the start, for a POSIX shell or, on Windows, for `cmd`. */
 export function spellStart(start: Start, { cwd, platform, python, pythonPath }: Shell): string {
   const folder = rulesOf(cwd).relative(cwd, start.cwd).replace(/^-/, "./-");
-  const words = start.way.kind === "command" ? start.words : [python(start.cwd), ...start.words];
+  const [first, ...rest] = start.words;
+  const isWhole = start.way.kind === "command";
+  const words = isWhole && first !== "python" ? start.words : [python(start.cwd), ...(isWhole ? rest : start.words)];
   const steps = folder ? [quoteCommand(["cd", folder], platform)] : [];
   if (pythonPath && platform === "win32") steps.push(`set "PYTHONPATH=${pythonPath}"`);
   const variables = pythonPath && platform !== "win32" ? [`PYTHONPATH=${pythonPath}`] : [];

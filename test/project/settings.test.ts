@@ -81,6 +81,7 @@ test("a baseline that cannot be trusted is refused", () => {
   assert.throws(read('{"version": 2, "findings": []}'), /version 2/);
   assert.throws(read('{\n"version": 1\n"findings": []}'), /b.json:3: .*not valid JSON/);
   assert.throws(read("{\n<<<<<<< HEAD\n"), /b.json:2: .*merge conflict/);
+  assert.throws(read(Buffer.from('"é"', "latin1")), /not UTF-8/);
   assert.throws(read('{"name": "package"}'), /not a portent baseline/);
   assert.throws(read('{"version": 1, "findings": [1]}'), /"findings" must be a list/);
 });

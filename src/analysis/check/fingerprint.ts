@@ -18,6 +18,9 @@ export interface Fingerprint extends FileUse {
   readonly idle: string;
 }
 
+/** These words decide whether the evaluator follows a call that it would otherwise pass over. */
+const DRAWS_CALLS = /import|global|f_locals|__all__|sys\.(?:modules|path)|exec\(/g;
+
 /** The outermost functions and methods. */
 export function bodiesOf(source: SourceFile): FunctionBody[] {
   const bodies: FunctionBody[] = [];
@@ -46,7 +49,7 @@ export function fingerprintOf(source: SourceFile, { called, modules }: FileUse):
   for (const node of source.body) {
     let at = "decorators" in node ? (node.decorators[0]?.start ?? node.start) : node.start;
     for (let body = idle[next]; body && body.start < node.end; body = idle[++next]) {
-      pieces.push(text.slice(at, body.start));
+      pieces.push(text.slice(at, body.start), [...new Set(textOf(body).match(DRAWS_CALLS))].join());
       at = body.end;
     }
     pieces.push(text.slice(at, node.end));

@@ -6,10 +6,13 @@ import { readText } from "../../files/content.ts";
 import { launch } from "../../launch/launchers.ts";
 import { attempt } from "../../launch/simulate.ts";
 import { importStatement, type Start } from "../../project/starts.ts";
+import type { StdlibTable } from "../../python/stdlib-table.ts";
 import { diagnoseFault } from "../../rules/index.ts";
+import { versionChange } from "../../rules/modules.ts";
 import { conditionOf, type Definition, definitionsOf } from "../../rules/outline.ts";
 import type { Diagnosis } from "../../rules/rule.ts";
 import { isForElsewhere } from "./elsewhere.ts";
+import { noteEvents } from "./events.ts";
 import type { Pass } from "./pass.ts";
 import { newProcess, type Process } from "./process.ts";
 import { addTo } from "./record.ts";
@@ -39,7 +42,7 @@ export function lookIntoFunctions(pass: Pass, start: Start, shared?: { process: 
     (shared && faultsInShared(pass, start, shared.process, shared.run)) ?? faultsInFunctions(pass, start);
   for (const found of faults) {
     const sighting = pass.sightingOf(task, found.diagnosis, process.m.trace, undefined);
-    const code = callOf(start, found);
+    const code = isOfVersion(pass, start, found.fault) ? undefined : callOf(start, found);
     const called = code === undefined ? undefined : pass.simulate({ ...start, words: ["-c", code] });
     const crash = called?.diagnoses.find(
       ({ finding }) => finding.severity === "error" && finding.key === sighting.finding.key,
@@ -100,7 +103,7 @@ function* tryFunctions(pass: Pass, start: Start, { m, functions }: Process, run:
     );
     yield { callee, found, isUnimported: suspicion === "unimported" };
   }
-  pass.noteTrace(task, { events: m.trace.events.slice(first) });
+  noteEvents(pass.record, task, m.trace.events.slice(first));
   for (const file of suspects.imported) addTo(pass.record.uses, task, file);
 }
 
@@ -124,6 +127,17 @@ function isSetElsewhere({ project, sources, record }: Pass, start: Start, { caus
   });
   if (setter) addTo(record.uses, bodyTaskOf(start).id, setter.path);
   return setter !== undefined;
+}
+
+/** A function that needs another version's standard library is likely called only there. */
+function isOfVersion(pass: Pass, start: Start, { cause }: Fault): boolean {
+  const has = (table: StdlibTable): boolean =>
+    cause.kind === "missing-module"
+      ? table.platforms(cause.name) !== undefined
+      : cause.kind === "missing-attribute" && table.module(cause.module.name)?.names.has(cause.name) === true;
+  const isOwn =
+    cause.kind === "missing-attribute" ? cause.module.owner !== "standard" : cause.kind !== "missing-module";
+  return !isOwn && versionChange(pass.contextOf(pass.commandOf(start)), has) !== undefined;
 }
 
 /** Code that calls the function, where any call is sure to get as far as the fault. */

@@ -1,4 +1,4 @@
-import { LIKELY } from "../../evaluate/odds.ts";
+import { LIKELY, YES } from "../../evaluate/odds.ts";
 import type { Start } from "../../project/starts.ts";
 import type { StdlibTable } from "../../python/stdlib-table.ts";
 import type { Diagnosis } from "../../rules/rule.ts";
@@ -14,7 +14,9 @@ export function isNoise({ finding, evidence }: Diagnosis, start: Start, table: S
   const { cause, odds } = evidence.fault;
   // Such a condition mostly asks whether this version of the library has the name.
   const isFeatureTest = odds < LIKELY && cause.kind === "missing-attribute" && cause.module.owner !== "project";
-  return isFeatureTest || isForElsewhere(evidence.fault, table);
+  // A local that is unbound on some path is a matter for a linter, and says nothing about imports.
+  const isLocal = odds < YES && cause.kind === "unbound-name" && cause.scope !== "global";
+  return isFeatureTest || isLocal || isForElsewhere(evidence.fault, table);
 }
 
 /** A main guard inside a package mostly holds a demonstration, which it does not hurt to run twice. */

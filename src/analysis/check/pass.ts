@@ -1,5 +1,5 @@
 import { YES } from "../../evaluate/odds.ts";
-import type { Site, Trace, TraceEvent } from "../../evaluate/trace.ts";
+import type { Site, Trace } from "../../evaluate/trace.ts";
 import { rulesOf } from "../../files/links.ts";
 import { COMMAND_FILE, type Sources } from "../../importer/sources.ts";
 import type { Command } from "../../launch/command.ts";
@@ -12,10 +12,11 @@ import { startUp } from "../../python/start-up.ts";
 import { stdlibTable } from "../../python/tables.ts";
 import type { Finding } from "../../rules/finding.ts";
 import { diagnose } from "../../rules/index.ts";
-import { shortPath, stackTo, startOfFile } from "../../rules/places.ts";
+import { shortPath, startOfFile } from "../../rules/places.ts";
 import type { Diagnosis, RuleContext } from "../../rules/rule.ts";
 import { AbsentModules, isRequired } from "./absent.ts";
 import { importerByPath } from "./by-path.ts";
+import { innermostFailure, noteEvents } from "./events.ts";
 import { bodiesOf } from "./fingerprint.ts";
 import { isNoise } from "./noise.ts";
 import { addTo, type Outcome, type PassRecord, type Sighting, sightingKey, WORKS } from "./record.ts";
@@ -150,7 +151,7 @@ export class Pass {
     if (known) return known;
     const { trace, diagnoses } = this.simulate(start);
     look?.(trace);
-    this.noteTrace(start.id, trace);
+    noteEvents(this.record, start.id, trace.events);
     let error: Sighting | undefined;
     for (const diagnosis of diagnoses) {
       const sighting = this.sightingOf(start.id, diagnosis, trace, "start");
@@ -158,7 +159,7 @@ export class Pass {
         error = { ...sighting, isEnd: true };
       else this.note(sighting);
     }
-    const failedIn = innermostFailure(trace);
+    const failedIn = innermostFailure(trace.events);
     const outcome: Outcome = error
       ? { kind: "crashes", key: error.finding.key }
       : trace.crash || (failedIn ?? "__main__") !== "__main__"
@@ -190,32 +191,6 @@ export class Pass {
     const key = sightingKey(sighting.finding);
     const isOwn = this.ownStart(sighting.finding.file)?.id === sighting.task;
     if (isOwn || !this.record.sightings.has(key)) this.record.sightings.set(key, sighting);
-  }
-
-  /** Records which files the trace's modules lead to, and what was missing or refused on the way. */
-  noteTrace(task: string, { events }: Pick<Trace, "events">): void {
-    const { uses, absentees, refusals } = this.record;
-    const running: string[] = [];
-    for (const event of events) {
-      if (event.kind === "start") {
-        const { file, name, parent, owner } = event.run;
-        const isMain = name === "__main__";
-        if (file && (isMain || owner === "project") && running.length === 0) addTo(uses, task, file);
-        if (file && parent?.file && owner === "project") addTo(uses, file, parent.file);
-        running.push(isMain || !file ? (running.at(-1) ?? task) : file);
-      } else if (event.kind === "finish" || event.kind === "fail") running.pop();
-      else if (event.kind === "import" && event.target.owner !== "standard") {
-        for (let run = event.target as typeof event.target | undefined; run; run = run.file ? undefined : run.parent) {
-          if (run.file) addTo(uses, running.at(-1) ?? task, run.file);
-        }
-      } else if (event.kind === "assumed" && event.site && isRequired(event)) {
-        const { file, line } = event.site;
-        const files = stackTo(event.site).map((site) => site.file);
-        absentees.set(`${event.name}:${file}:${line}`, { task, files, name: event.name, file, line });
-      } else if (event.kind === "refused") {
-        refusals.set(event.file, { task, files: [event.file], file: event.file, reason: event.reason });
-      }
-    }
   }
 
   /** Records which functions have been called. Their offsets would not survive an edit, so their order is kept. */
@@ -250,12 +225,4 @@ export function holdsFromAnyStart({ finding, evidence }: Diagnosis): boolean {
   if (evidence.kind !== "event" || finding.severity === "error") return false;
   if (evidence.event?.kind === "star") return evidence.event.standing === undefined;
   return finding.rule === "transitive-import" || finding.rule === "shadowed-module";
-}
-
-export function innermostFailure({ events }: { readonly events: readonly TraceEvent[] }): string | undefined {
-  const last = events.findLastIndex(({ kind }) => kind !== "fail");
-  const [before, first] = [events[last], events[last + 1]];
-  if (first?.kind !== "fail") return undefined;
-  const isUncompiled = before?.kind === "import" && before.target.status === "failed" && !before.target.source;
-  return isUncompiled ? before.target.name : first.run.name;
 }

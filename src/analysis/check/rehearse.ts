@@ -1,6 +1,7 @@
 import { launch } from "../../launch/launchers.ts";
 import { attempt } from "../../launch/simulate.ts";
 import type { Start } from "../../project/starts.ts";
+import { noteEvents } from "./events.ts";
 import type { Pass } from "./pass.ts";
 import { sightingKey, WORKS } from "./record.ts";
 import type { Survey } from "./survey.ts";
@@ -27,7 +28,7 @@ export function rehearse(pass: Pass, { process: { m }, runs }: Survey, start: St
   if (trace.crash || own.runs.some(({ file }) => file !== undefined && runs.has(file))) return false;
   const { sightings, outcomes } = pass.record;
   if (pass.diagnose(start, own, command).some(({ finding }) => !sightings.has(sightingKey(finding)))) return false;
-  pass.noteTrace(start.id, own);
+  noteEvents(pass.record, start.id, own.events);
   outcomes.set(start.id, WORKS);
   return true;
 }

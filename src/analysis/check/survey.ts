@@ -5,9 +5,10 @@ import { parentName, tailName } from "../../importer/spec.ts";
 import { launch } from "../../launch/launchers.ts";
 import { attempt } from "../../launch/simulate.ts";
 import type { Start } from "../../project/starts.ts";
+import { innermostFailure, noteEvents } from "./events.ts";
 import { importsOf } from "./hazards.ts";
 import { Parts } from "./parts.ts";
-import { innermostFailure, type Pass } from "./pass.ts";
+import type { Pass } from "./pass.ts";
 import { newProcess, type Process } from "./process.ts";
 import type { Part } from "./steps.ts";
 
@@ -50,7 +51,11 @@ export class Survey {
     this.noteFolders(own === undefined ? root : this.parts.ofName(own));
     this.parts.read(root, events, begin);
     this.roots.set(start, root);
-    this.pass.noteTrace(start.id, { events: events.filter((event) => !this.isOwnRefusal(event)) });
+    noteEvents(
+      this.pass.record,
+      start.id,
+      events.filter((event) => !this.isOwnRefusal(event)),
+    );
     this.ends.push({ start, events: trace.events.length, faults: trace.possibleFaults.length });
     for (const event of events) {
       if (
@@ -77,7 +82,7 @@ export class Survey {
   private noteStop(start: Start, root: Part, events: readonly TraceEvent[]): void {
     const { trace } = this.process.m;
     const { crash, exited } = trace;
-    const name = innermostFailure({ events });
+    const name = innermostFailure(events);
     const part = name === "__main__" ? importsOf(root).at(-1) : name === undefined ? undefined : this.parts.named(name);
     if (part?.ending !== "failed" || part.stops !== undefined) return;
     const findings = () => this.pass.diagnose(start, { ...emptyTrace(), crash }, this.pass.commandOf(start));
