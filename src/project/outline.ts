@@ -6,12 +6,15 @@ import type { FileTree } from "../files/tree.ts";
  */
 export interface Outline {
   readonly hasMainGuard: boolean;
+  /** It seems to replace a name with `mock.patch` or `monkeypatch`. */
+  readonly patches?: true;
   /** Dotted names, with the leading dots of relative ones. `from a import b` gives `a.b`. */
   readonly imports: readonly string[];
 }
 
 const GUARD =
   /^(?:el)?if\b[^\n\r#:]*(?:__name__\s*(?:==|in)[\s([{]*["']__main__["']|["']__main__["']\s*==\s*__name__)/m;
+const PATCH = /patch(?:\.object|\.setattr)?\(/;
 const FROM = /^[ \t]*from[ \t]+([^\s#]+)[ \t]+$/;
 const NAME = /^[\s(]*([^\s,;#()\\]+)/;
 
@@ -22,7 +25,11 @@ export function readOutline(files: FileTree, file: string): Outline {
   const text = Buffer.from(buffer, byteOffset, length)
     .toString("utf8")
     .replace(/^\uFEFF/, "");
-  return { hasMainGuard: text.includes("__main__") && GUARD.test(text), imports: importsIn(text) };
+  return {
+    hasMainGuard: text.includes("__main__") && GUARD.test(text),
+    imports: importsIn(text),
+    ...(PATCH.test(text) && { patches: true }),
+  };
 }
 
 /** Longer than any line that starts an import. */

@@ -7,6 +7,7 @@ import { foldersUpFrom } from "../python/variables.ts";
 import { readHint } from "./config-text.ts";
 import { externalNames } from "./external.ts";
 import { Folders } from "./folders.ts";
+import { affordable } from "./large-suites.ts";
 import { Layout, type OutlinedFile } from "./layout.ts";
 import { type Outline, readOutline } from "./outline.ts";
 import type { Vocabulary } from "./settings.ts";
@@ -69,7 +70,8 @@ export function loadProject(files: FileTree, scope: Scope, options: ProjectOptio
     ...units.flatMap((unit) => declaredStarts(unit, layout, scope)),
     ...units.flatMap((unit) => {
       const words = testCommandOf(files, unit, allFiles, (file) => isTarget(scope, file));
-      return words ? [startOfCommand(words, unit, layout, "guess")] : [];
+      const commands = words ? affordable(words, unit, allFiles) : [];
+      return commands.map((command) => startOfCommand(command, unit, layout, "guess"));
     }),
   ];
   const distinct = [...new Map(starts.map((start) => [start.id, start])).values()];

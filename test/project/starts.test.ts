@@ -12,7 +12,11 @@ const LAYOUTS = {
   ],
   "src/ and tests beside it": [
     { "pyproject.toml": "", "src/shop/__init__.py": "", "tests/test_a.py": "import shop" },
-    [imports("shop", "PYTHONPATH=src "), imports("test_a", "cd tests && PYTHONPATH=../src:.. ")],
+    [
+      imports("shop", "PYTHONPATH=src "),
+      imports("test_a", "cd tests && PYTHONPATH=../src:.. "),
+      "PYTHONPATH=src python -m pytest",
+    ],
   ],
   "src/ that is itself imported": [
     { "main.py": "from src.a import x", "src/a.py": "" },
@@ -113,4 +117,11 @@ test("a path that is missing, or is not Python, is refused", () => {
   assert.throws(() => filesOf({ "a.py": "" }, ["b.py"]), /no such file or folder: "b.py"/);
   assert.throws(() => filesOf({ "a.txt": "" }, ["a.txt"]), /"a.txt" is not a Python file/);
   assert.deepEqual(commandsOf({ tool: "#!/usr/bin/env python3\n" }, ["tool"]), ["python tool"]);
+});
+
+test("a large suite is collected whole, and only its files that patch are run", () => {
+  const files = Object.fromEntries(
+    Array.from({ length: 61 }, (_, at) => [`test_${at}.py`, at === 7 ? "mock.patch('a.b')" : ""]),
+  );
+  assert.deepEqual(commandsOf(files).slice(-2), ["python -m pytest --collect-only", "python -m pytest test_7.py"]);
 });

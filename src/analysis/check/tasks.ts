@@ -23,9 +23,11 @@ export function doTasks(pass: Pass, due: Due, mode: Mode, onTask: () => void): v
   const placeOf = ({ cwd, path }: Start) => [cwd, ...path].join("\0");
   const alone = new Set(due.starts.filter(isAlone));
   const tests = new Map(
-    [...alone].flatMap((start) =>
-      start.way.kind === "command" && start.way.source === "guess" ? [[placeOf(start), start]] : [],
-    ),
+    [...alone]
+      .reverse()
+      .flatMap((start) =>
+        start.way.kind === "command" && start.way.source === "guess" ? [[placeOf(start), start]] : [],
+      ),
   );
   const lookers = new Set(due.lookers);
   const together = [...new Set([...due.starts, ...due.lookers])].filter((start) => !isAlone(start));
