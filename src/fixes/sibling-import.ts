@@ -26,7 +26,9 @@ export const siblingImport: Fix = {
       module.names.imports.some(({ statement }) =>
         namedBy(statement).some((dotted) => topName(dotted) === topName(own)),
       );
-    for (const prefix of isAbsolute ? [`${own}.`, "."] : [".", `${own}.`]) {
+    // As a script it works today, and would then need its package on the path.
+    const isScript = module.source.body.some((statement) => module.isMainGuard(statement));
+    for (const prefix of isScript ? [] : isAbsolute ? [`${own}.`, "."] : [".", `${own}.`]) {
       const draft = new Draft(module);
       for (const { statement } of imports) {
         if (statement.kind === "from") draft.replace(sourceRange(draft, statement), prefix + statement.module);

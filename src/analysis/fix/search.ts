@@ -37,8 +37,8 @@ interface Sight {
 }
 
 type Screening =
-  /** `cycles` counts the starts that still crash on another cycle. */
-  | { readonly kind: "passed"; readonly cycles: number; readonly risk: string | undefined }
+  /** `stuck` counts the starts that still crash, on another cycle or on an exception of their own. */
+  | { readonly kind: "passed"; readonly stuck: number; readonly risk: string | undefined }
   | { readonly kind: "failed"; readonly reason: string; readonly next: Sight | undefined };
 
 /** A change that has moved the fault on, and so may be the first part of a cure. */
@@ -49,6 +49,7 @@ interface Lead extends Sight {
 
 /** How many leads of one length are followed. */
 const MOST_LEADS = 4;
+const MOST_PARTIAL = 8;
 const MOST_TRIES = 120;
 
 export function signatureOf(proposals: readonly Proposal[]): string {
@@ -107,15 +108,15 @@ export class Search {
     const { proposals, obstacles } = proposalsFor(diagnosis, from.contextOf(probe.start, trace, this.leeway.qualify));
     const isFirst = from === this.base;
     if (isFirst) for (const { reason } of obstacles) this.reasons.add(sentence(reason));
-    const partial: { candidate: Candidate; cycles: number }[] = [];
+    const partial: { candidate: Candidate; stuck: number }[] = [];
     for (const proposal of proposals.toSorted((a, b) => Number(!!a.risk) - Number(!!b.risk))) {
       const rehearsal = this.rehearse(from, proposal);
       const screening = rehearsal && this.screen(rehearsal, probe);
       if (!rehearsal || !screening) continue;
       if (screening.kind === "passed") {
         const candidate = { ...this.changeOf(rehearsal), risk: risk ?? proposal.risk ?? screening.risk };
-        if (screening.cycles === 0) yield candidate;
-        else partial.push({ candidate, cycles: screening.cycles });
+        if (screening.stuck === 0) yield candidate;
+        else if (partial.push({ candidate, stuck: screening.stuck }) === MOST_PARTIAL) break;
         continue;
       }
       const { next, reason } = screening;
@@ -123,7 +124,7 @@ export class Search {
       const hasMoved = next && (next.probe !== probe || !isSameFault(next.diagnosis.finding, diagnosis.finding));
       if (hasMoved) further.push({ ...next, rehearsal, risk: risk ?? proposal.risk });
     }
-    yield* partial.sort((a, b) => a.cycles - b.cycles).map(({ candidate }) => candidate);
+    yield* partial.sort((a, b) => a.stuck - b.stuck).map(({ candidate }) => candidate);
   }
 
   private rehearse(from: Rehearsal, proposal: Proposal): Rehearsal | undefined {
@@ -148,7 +149,7 @@ export class Search {
     const { pass, finding } = this.problem;
     const judge = new Judge(rehearsal.check, this.changeOf(rehearsal));
     const traces = new Map<string, Trace>();
-    let cycles = 0;
+    let stuck = 0;
     for (const probe of this.probesFor(rehearsal, first)) {
       const { trace, diagnoses } = rehearsal.observe(probe);
       traces.set(probe.start.id, trace);
@@ -163,11 +164,11 @@ export class Search {
         const next = crash && { diagnosis: crash, probe, trace };
         return { kind: "failed", reason: `it would break ${judge.startWords(probe)}`, next };
       }
-      if (crash?.finding.rule === "circular-import" && finding.rule === "circular-import") cycles++;
+      if (finding.rule === "circular-import" && trace.crash && (!crash || crash.finding.rule === finding.rule)) stuck++;
     }
     const traceOf = (file: string) => traces.get(pass.ownStart(file)?.id ?? "");
     const risks = rehearsal.proposals.map((proposal) => lostEffect(proposal, this.base.codebase, traceOf));
-    return { kind: "passed", cycles, risk: risks.find(Boolean) };
+    return { kind: "passed", stuck, risk: risks.find(Boolean) };
   }
 
   private probesFor({ contents }: Rehearsal, first: Probe): Probe[] {

@@ -24,7 +24,7 @@ export class Draft {
 
   /** One level of indentation, as this file writes it. */
   get step(): string {
-    return /:[ \t]*(?:\r\n?|\n)+([ \t]+)\S/.exec(this.text.replace(/^[ \t]+.*:[ \t]*$/gm, ""))?.[1] ?? "    ";
+    return /^(?:def|class|if|try|async)\b.*:[ \t]*[\r\n]+([ \t]+)\S/m.exec(this.text)?.[1] ?? "    ";
   }
 
   propose(summary: string, size: number, more: Partial<Proposal> = {}): Proposal {

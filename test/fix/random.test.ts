@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { test } from "node:test";
+import { generator, randomProject } from "../support/random-project.ts";
+import { PYTHON, workspace } from "./support.ts";
+
+const SEEDS = Number(process.env.FIX_SEEDS ?? 12);
+const MODULES = ["a", "b", "pkg.x", "pkg.y", "pkg.sub.z", "pkg.sub.w"];
+
+// Each start is a fork, so one interpreter judges them all. `use()` must give the class that it was written for.
+const EVERY_START = `
+import importlib, os, sys
+for name in sys.argv[1:]:
+    if os.fork() == 0:
+        try:
+            for key, use in list(vars(importlib.import_module(name)).items()):
+                if key.startswith("use_"):
+                    assert use().__name__ == key.split("_")[1]
+        except BaseException:
+            os.write(1, name.encode() + b" ")
+        os._exit(0)
+    os.wait()
+`;
+
+function failingStarts(root, modules) {
+  const { stdout } = spawnSync(PYTHON, ["-BS", "-c", EVERY_START, ...modules], { cwd: root, encoding: "utf8" });
+  return stdout.split(" ").filter(Boolean);
+}
+
+/** Classes inherit only from those of earlier modules, so some order works. Functions and annotations go any way. */
+function curableProject(seed) {
+  const random = generator(seed);
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  const files = { "pkg/__init__.py": "", "pkg/sub/__init__.py": "" };
+  MODULES.forEach((module, own) => {
+    const others = MODULES.map((_, index) => index).filter((index) => index !== own && random() < 0.35);
+    const [imports, bases, rest] = [[], [], []];
+    for (const other of others) {
+      const [target, name] = [MODULES[other], `C${other}`];
+      const [statement, written] = pick([
+        [`from ${target} import ${name}`, name],
+        [`from ${target} import ${name} as Other${other}`, `Other${other}`],
+        [`import ${target} as m${other}`, `m${other}.${name}`],
+      ]);
+      imports.push(statement);
+      const uses = [
+        `def use_${name}():\n    return ${written}`,
+        `def use_${name}(x: ${written} = None) -> ${written}: return ${written}`,
+        `def typed${other}(x: list[${written}]):\n    pass`,
+        `def use_${name}():\n    class Inner(${written}): pass\n    return [base for base in Inner.__bases__][0]`,
+      ];
+      if (other < own && bases.length === 0 && random() < 0.5) bases.push(written);
+      else rest.push(pick(uses));
+    }
+    files[`${module.replaceAll(".", "/")}.py`] =
+      `${[...imports, `class C${own}(${bases}): pass`, ...rest].join("\n")}\n`;
+  });
+  return files;
+}
+
+test("random projects with curable cycles import from every start once they are fixed", () => {
+  let broken = 0;
+  for (let seed = 1; seed <= SEEDS; seed++) {
+    const w = workspace(curableProject(seed));
+    broken += failingStarts(w.root, MODULES).length > 0;
+    const { outcome, diff } = w.fix();
+    assert.deepEqual([outcome, failingStarts(w.root, MODULES)], ["ok", []], `seed ${seed}\n${diff}`);
+  }
+  assert.ok(broken > SEEDS / 2, `only ${broken} were broken`);
+});
+
+test("in arbitrary random projects no start is made worse, and all work if fix says so", () => {
+  let cured = 0;
+  for (let seed = 1; seed <= SEEDS; seed++) {
+    const { files } = randomProject(seed);
+    const modules = Object.keys(files).map((file) => file.replace(/(\/__init__)?\.py$/, "").replaceAll("/", "."));
+    const w = workspace(files);
+    const before = failingStarts(w.root, modules);
+    const { outcome, diff } = w.fix({ unsafe: seed % 2 === 0 });
+    const after = failingStarts(w.root, modules);
+    assert.deepEqual(
+      after.filter((module) => outcome === "ok" || !before.includes(module)),
+      [],
+      `seed ${seed}\n${diff}`,
+    );
+    cured += after.length < before.length;
+  }
+  assert.ok(cured > 0);
+});
