@@ -109,12 +109,13 @@ function reasonForDoubt(m: Machine, name: string, absence: Absence, isForeign: b
   ) {
     return "no Python environment was found in which to look for it";
   }
-  // The program expects that it may be missing, and nothing shows that it is not.
-  if (isAwaited(m)) return undefined;
+
   if (absence.reason === "not-found" && !absence.path.isComplete) {
     return `${isTop ? "sys.path" : `${parentName(name)}.__path__`} has entries that depend on the run`;
   }
   if (m.testing.importHooks > 0) return "a test has patched the import system";
+  // The program expects that it may be missing, and little shows that it is not.
+  if (isAwaited(m)) return undefined;
   if (m.modules.mayHold(name)) return "the program puts modules into sys.modules under names that depend on the run";
   return isForeign && unreadHooks.length > 0 ? `${unreadHooks[0]} runs code that may provide it` : undefined;
 }

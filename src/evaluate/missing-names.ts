@@ -44,7 +44,7 @@ export function excuseMissingName(m: Machine, module: ModuleValue, name: string,
   if (child && !isChildRunning && (m.hasUnseenImports || m.skippedImports.has(child.name))) return UNKNOWN;
   if (child && !isChildRunning && isBoundByPostponed(m, module, name)) return UNKNOWN;
   // An extension may call a function of the module that binds names in it.
-  const bindsByName = !module.frame && /\b(setattr|globals)\(/.test(module.run.source?.text ?? "");
+  const bindsByName = !module.frame && /\bsetattr\(|\bglobals\(\)(\.|\[.*\] *=[^=])/.test(module.run.source?.text ?? "");
   if (bindsByName && hasExtensions(m, topName(moduleName))) return UNKNOWN;
   if (owner === "project") return undefined;
   if (child && (m.hasCalledLibrary || !settleLibraries(m) || hasExtensions(m))) return UNKNOWN;
