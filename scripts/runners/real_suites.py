@@ -25,8 +25,8 @@ RULES = ("patch-target", "stale-binding", "undiscovered-tests")
 PROJECTS = {
     "flask": ("3.1.2", "python-dotenv asgiref"),  # src/, tests without packages, testpaths
     "requests": ("2.32.5", "pytest-httpbin trustme PySocks"),  # a tests package, --doctest-modules
-    "attrs": ("25.3.0", "hypothesis cloudpickle pympler"),  # importlib mode, collect_ignore
-    "toolz": ("1.0.0", ""),  # tests inside the package, setup.cfg
+    "attrs": ("25.3.0", "hypothesis cloudpickle pympler"),  # src/, hypothesis
+    "toolz": ("1.0.0", ""),  # tests inside the package
     "schedule": ("1.2.2", "pytz"),  # one module and one test file at the top
     "oauthlib": ("3.3.1", "blinker cryptography pyjwt"),  # nested unittest packages, mock.patch
     "cookiecutter": (
@@ -34,7 +34,7 @@ PROJECTS = {
         "pytest-mock pytest-cov freezegun",
     ),  # mocker, templates among the tests
     "twine": ("6.1.0", "pretend pytest-socket build"),  # pytest.ini, monkeypatch
-    "platformdirs": ("4.4.0", "pytest-mock appdirs"),  # reloads and patches of sys
+    "platformdirs": ("4.4.0", "pytest-mock appdirs"),  # src/, mocker
     "networkx": ("3.5", ""),  # thousands of tests, a conftest inside the package, importorskip
 }
 # A plugin that writes down which files pytest takes for test modules.
