@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import type { Answer, EditorState, Question, Questions } from "./messages.ts";
+import type { Answer, EditorState, News, Question, Questions } from "./messages.ts";
 
 const STACK_MB = 256;
 const START = 'const { workerData } = require("node:worker_threads"); require(workerData.bundle).analyse();';
@@ -13,6 +13,7 @@ export class Analyst {
   private readonly waiting = new Map<number, (answer: Answer) => void>();
   private readonly edits = new Int32Array(new SharedArrayBuffer(4));
   private lastId = 0;
+  onNews: (news: News) => void = () => {};
 
   /** `bundle` exports `analyse`. */
   constructor(
@@ -46,7 +47,7 @@ export class Analyst {
   private start(): Worker {
     const workerData = { bundle: this.bundle, edits: this.edits };
     return new Worker(START, { eval: true, workerData, resourceLimits: { stackSizeMb: STACK_MB } })
-      .on("message", (answer: Answer) => this.settle(answer))
+      .on("message", (message: Answer | News) => ("report" in message ? this.onNews(message) : this.settle(message)))
       .on("error", (error) => {
         this.worker = undefined;
         for (const id of this.waiting.keys()) this.settle({ id, failure: error.message });

@@ -20,15 +20,17 @@ export interface EditorState {
 }
 
 export interface Report {
-  /** By URI. A file without any is left out. */
+  /** A `whole` one clears the files that it leaves out. A `preview` is of the edited files, ahead of a long check. */
+  readonly kind: "whole" | "preview";
+  /** By URI. */
   readonly diagnostics: ReadonlyMap<string, Diagnostic[]>;
   /** Why a project could not be checked. */
   readonly problems: readonly string[];
 }
 
 export interface Questions {
-  /** Undefined if a newer edit made it pointless. With `rescan` the disk is looked at again first. */
-  diagnose(rescan: boolean): Report | undefined;
+  /** Gives `News`, unless a newer edit makes that pointless. With `rescan` the disk is looked at again first. */
+  diagnose(rescan: boolean): void;
   /** Whether anything that was read from the disk has changed, and how long it took to tell. */
   scan(): { readonly hasChanged: boolean; readonly ms: number };
   hover(uri: string, position: Position, isMarkdown: boolean): Hover | undefined;
@@ -45,3 +47,9 @@ export interface Question {
 }
 
 export type Answer = { readonly id: number } & ({ readonly value: unknown } | { readonly failure: string });
+
+export interface News {
+  readonly report: Report;
+  /** Of the documents as they were checked, by URI. */
+  readonly versions: ReadonlyMap<string, number>;
+}

@@ -1,7 +1,7 @@
 import { type Connection, MessageType, ShowMessageNotification, type ShowMessageParams } from "vscode-languageserver";
 import { visible } from "../report/terminal.ts";
 import type { Analyst } from "./analyst.ts";
-import type { Report } from "./messages.ts";
+import type { News } from "./messages.ts";
 
 /** Shorter than the gap between two keys would check every half-typed word. */
 export const PAUSE_MS = 150;
@@ -26,7 +26,9 @@ export class Publisher {
     private readonly analyst: Analyst,
     private readonly versions: () => ReadonlyMap<string, number>,
     private readonly pauseMs: number,
-  ) {}
+  ) {
+    analyst.onNews = (news) => this.publish(news);
+  }
 
   afterEdit(): void {
     this.analyst.noteEdit();
@@ -65,10 +67,8 @@ export class Publisher {
     while (this.isDue) {
       const { rescan } = this;
       this.isDue = this.rescan = false;
-      const versions = this.versions();
       try {
-        const report = await this.analyst.ask("diagnose", rescan);
-        if (report) this.publish(report, versions);
+        await this.analyst.ask("diagnose", rescan);
       } catch (error) {
         this.tell([`the analysis stopped, and starts again at the next edit: ${(error as Error).message}`]);
       }
@@ -77,10 +77,11 @@ export class Publisher {
     this.isBusy = false;
   }
 
-  private publish({ diagnostics, problems }: Report, checked: ReadonlyMap<string, number>): void {
+  private publish({ report: { kind, diagnostics, problems }, versions: checked }: News): void {
     const current = this.versions();
     // Clearing comes first, because an editor may spell one file's URI in two ways.
-    const cleared = [...this.published.keys(), ...current.keys()].filter((uri) => !diagnostics.has(uri));
+    const known = kind === "whole" ? [...this.published.keys(), ...current.keys()] : [];
+    const cleared = known.filter((uri) => !diagnostics.has(uri));
     for (const uri of new Set([...cleared, ...diagnostics.keys()])) {
       const version = checked.get(uri);
       if (version !== current.get(uri)) continue;
@@ -90,7 +91,7 @@ export class Publisher {
       if (list.length || current.has(uri)) this.published.set(uri, json);
       else this.published.delete(uri);
     }
-    this.tell(problems);
+    if (kind === "whole") this.tell(problems);
   }
 
   /** A problem is told once, and again only after it has been away. */

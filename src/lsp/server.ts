@@ -100,6 +100,7 @@ function startSession(
   documents.onDidChangeContent(({ document }) => isPython(document) && publisher.afterEdit());
   documents.onDidClose(({ document }) => {
     publisher.forget(document.uri);
+    analyst.noteEdit();
     publisher.afterEvent();
   });
 

@@ -50,6 +50,8 @@ export class Pass {
   /** The folders that are on `sys.path` without `PYTHONPATH`. */
   readonly installed: readonly string[];
   readonly trials = new Map<string, Trial>();
+  /** Called before each start that is simulated alone. */
+  onTrial: (() => void) | undefined;
   /** For a file, where the bodies of the functions that were called begin. */
   private readonly called = new Map<string, Set<number>>();
   private readonly absent: AbsentModules;
@@ -149,6 +151,7 @@ export class Pass {
   tryAlone(start: Start, look?: (trace: Trace) => void): Trial {
     const known = this.trials.get(start.id);
     if (known) return known;
+    this.onTrial?.();
     const { trace, diagnoses } = this.simulate(start);
     look?.(trace);
     noteEvents(this.record, start.id, trace.events);

@@ -17,7 +17,7 @@ import { bodyTaskOf, carryOver, taskOf } from "./reuse.ts";
 import { type BaselineChoice, summarize } from "./summarize.ts";
 import { doTasks, type Mode } from "./tasks.ts";
 import { interpreterOf, minorsFor, pythonWord } from "./versions.ts";
-import { chooseWitnesses } from "./witness.ts";
+import { chooseWitnesses, settledKeys } from "./witness.ts";
 
 export interface Progress {
   readonly version: string;
@@ -33,6 +33,7 @@ export interface CheckRequest extends CommandOptions {
   readonly disable?: readonly string[] | undefined;
   readonly baseline?: BaselineChoice;
   readonly mode?: Mode | undefined;
+  /** Called before the first task, and then often enough that a check can be abandoned by throwing from it. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
@@ -121,10 +122,15 @@ function runPass(
   const due = { starts: starts.filter(isDue), lookers: lookers.filter((start) => isDue(bodyTaskOf(start))) };
   const total = due.starts.length + due.lookers.length;
   let done = 0;
-  doTasks(pass, due, request.mode ?? "shared", () =>
-    request.onProgress?.({ version: `3.${minor}`, done: ++done, total }),
-  );
-  chooseWitnesses(pass, starts);
+  const report = () => total > 0 && request.onProgress?.({ version: `3.${minor}`, done, total });
+  report();
+  pass.onTrial = report;
+  doTasks(pass, due, request.mode ?? "shared", () => {
+    done++;
+    report();
+  });
+  chooseWitnesses(pass, starts, before && carried ? settledKeys(before.record, pass.record, carried.due) : []);
+  pass.onTrial = undefined;
   pass.noteCalls();
   keepParses(parses, sources, asked);
   return { pass, memory: memoryOf(pass.record, tasks, parses) };

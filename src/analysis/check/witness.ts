@@ -1,6 +1,6 @@
 import type { Start } from "../../project/starts.ts";
 import type { Pass } from "./pass.ts";
-import { type Sighting, sightingKey } from "./record.ts";
+import { type PassRecord, type Sighting, sightingKey } from "./record.ts";
 
 /** How many starts are tried for one that needs nothing to be installed. */
 const TRIES = 3;
@@ -9,10 +9,11 @@ const TRIES = 3;
  * Gives each cause of a crash the start that shows it best, simulated alone. The choice depends on nothing but the
  * set of failing starts, so it is the same however these were found.
  */
-export function chooseWitnesses(pass: Pass, starts: readonly Start[]): void {
+export function chooseWitnesses(pass: Pass, starts: readonly Start[], settled: readonly string[]): void {
   const { sightings } = pass.record;
-  const done = new Set<string>();
-  for (let groups = failingByKey(pass, starts); groups.size > done.size; groups = failingByKey(pass, starts)) {
+  const done = new Set(settled);
+  const isOpen = (groups: Map<string, Start[]>) => [...groups.keys()].some((key) => !done.has(key));
+  for (let groups = failingByKey(pass, starts); isOpen(groups); groups = failingByKey(pass, starts)) {
     for (const [key, failing] of groups) {
       if (done.has(key)) continue;
       const id = sightingKey({ severity: "error", key });
@@ -24,6 +25,18 @@ export function chooseWitnesses(pass: Pass, starts: readonly Start[]): void {
     }
   }
   for (const [id, { finding, isEnd }] of sightings) if (isEnd && !done.has(finding.key)) sightings.delete(id);
+}
+
+/** The causes whose witness still stands, since none of the starts that fail or failed by them was done again. */
+export function settledKeys(before: PassRecord, now: PassRecord, due: ReadonlySet<string>): string[] {
+  const isSettled = new Map<string, boolean>();
+  for (const [id, outcome] of [...before.outcomes, ...now.outcomes]) {
+    if (outcome.kind !== "crashes") continue;
+    const isSame = !due.has(id) && before.outcomes.get(id) === now.outcomes.get(id);
+    isSettled.set(outcome.key, isSame && (isSettled.get(outcome.key) ?? true));
+  }
+  const isKept = (key: string) => now.sightings.get(sightingKey({ severity: "error", key }))?.isEnd;
+  return [...isSettled].flatMap(([key, isSame]) => (isSame && isKept(key) ? key : []));
 }
 
 export function failingByKey(pass: Pass, starts: readonly Start[]): Map<string, Start[]> {

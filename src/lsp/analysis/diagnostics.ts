@@ -24,7 +24,19 @@ export interface Mark {
 }
 
 export function reportOf(workspace: Workspace): Report {
-  const { checks, projects } = workspace;
+  const problems = [...workspace.projects.values()].flatMap(({ problem }) => problem ?? []);
+  return { kind: "whole", diagnostics: diagnosticsOf(workspace, workspace.checks), problems };
+}
+
+/** `check` is of a few files, and speaks only for the `edited` ones. It cannot know how many starts fail. */
+export function previewOf(workspace: Workspace, check: Check, edited: readonly string[]): Report {
+  const causes = check.causes.map((cause) => ({ ...cause, finding: { ...cause.finding, failingStarts: 0 } }));
+  const all = diagnosticsOf(workspace, [{ ...check, causes }]);
+  const uris = edited.map((file) => workspace.uriOf(file));
+  return { kind: "preview", diagnostics: new Map(uris.map((uri) => [uri, all.get(uri) ?? []])), problems: [] };
+}
+
+function diagnosticsOf(workspace: Workspace, checks: readonly Check[]): Map<string, Diagnostic[]> {
   const isChecked = (file: string) => checks.some(({ project }) => project.files.some((one) => one.path === file));
   const halfTyped = [...workspace.drafts].flatMap(([file, draft]) =>
     draft.parsed.kind === "syntax-error" && draft.isHeld && isChecked(file) ? syntaxMark(draft, draft.parsed) : [],
@@ -33,10 +45,7 @@ export function reportOf(workspace: Workspace): Report {
   const isOutdated = ({ uri, diagnostic }: Mark) =>
     diagnostic.code === "syntax-error" && halfTyped.some((mark) => mark.uri === uri);
   const open = new Set(Array.from(workspace.drafts.values(), ({ document }) => document.uri));
-  return {
-    diagnostics: byFile([...halfTyped, ...found.filter((mark) => !isOutdated(mark))], open),
-    problems: [...projects.values()].flatMap(({ problem }) => problem ?? []),
-  };
+  return byFile([...halfTyped, ...found.filter((mark) => !isOutdated(mark))], open);
 }
 
 /** One for each place where the cause breaks, and a note in each other open file that is on its cycle. */

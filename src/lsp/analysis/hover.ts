@@ -1,4 +1,5 @@
 import type { Hover, Position } from "vscode-languageserver";
+import { resolveOptions } from "../../analysis/environment.ts";
 import { lookUp } from "../../analysis/which.ts";
 import { UserError } from "../../files/user-error.ts";
 import { styleOf } from "../../report/terminal.ts";
@@ -18,7 +19,8 @@ export function hoverAt(workspace: Workspace, uri: string, at: Position, isMarkd
   if (!draft || !imported || !scope) return undefined;
   let text: string;
   try {
-    const resolution = lookUp(imported.name, file, workspace.optionsAt(scope.cwd), true);
+    const options = { ...resolveOptions({ ...workspace.settings, cwd: scope.cwd }), files: workspace.files };
+    const resolution = lookUp(imported.name, file, options, true);
     text = resolutionText(resolution, { style: styleOf(false), root: scope.cwd, width: WIDTH }).trimEnd();
   } catch (error) {
     if (!(error instanceof UserError)) throw error;

@@ -1,30 +1,16 @@
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location, Range } from "vscode-languageserver";
-import { type Check, recheck, runCheck } from "../../analysis/check/run.ts";
-import { resolveOptions } from "../../analysis/environment.ts";
+import type { Check } from "../../analysis/check/run.ts";
 import { isInside } from "../../files/links.ts";
 import { overlayTree } from "../../files/overlay.ts";
 import type { FileTree } from "../../files/tree.ts";
-import { UserError } from "../../files/user-error.ts";
-import type { CommandOptions } from "../../launch/command-line.ts";
 import type { Place } from "../../rules/finding.ts";
 import type { EditorState, Settings } from "../messages.ts";
 import { Draft } from "./draft.ts";
+import { type Observer, OpenProject } from "./open-project.ts";
 import { type Scope, scopeOf } from "./scopes.ts";
 import { WatchedDisk } from "./watched-disk.ts";
-
-export class Abandoned extends Error {}
-
-export interface OpenProject {
-  readonly scope: Scope;
-  /** The last check that finished. It is out of date if there is a `problem`. */
-  check?: Check;
-  problem?: string | undefined;
-  /** What differs from what that check saw. */
-  readonly changed: Set<string>;
-  isDue: boolean;
-}
 
 /** The editor's unsaved text over the disk, and a check of each project that it has opened a file of. */
 export class Workspace {
@@ -36,7 +22,7 @@ export class Workspace {
   /** By target. */
   projects = new Map<string, OpenProject>();
 
-  constructor(private readonly settings: Settings) {}
+  constructor(readonly settings: Settings) {}
 
   get files(): FileTree {
     return overlayTree(this.disk.tree, new Map(Array.from(this.drafts, ([file, { bytes }]) => [file, bytes])));
@@ -71,26 +57,21 @@ export class Workspace {
     return changed.length > 0;
   }
 
-  /** Brings every project up to date. Throws `Abandoned` once `isStale`, and loses nothing by that. */
-  check(isStale: () => boolean): void {
+  /** Brings every project up to date. */
+  check(observer: Observer): void {
     const { files } = this;
     const kept = [...this.projects.values()].flatMap(({ scope }) => (scope.isKept ? scope.target : []));
     const scopes = [
       ...kept.map((folder) => this.scopeOf(folder, files)).filter((scope) => scope?.isKept),
       ...Array.from(this.drafts.keys(), (file) => this.scopeOf(file, files)),
     ].flatMap((scope) => scope ?? []);
-    const open = (scope: Scope) =>
-      this.projects.get(scope.target) ?? { scope, changed: new Set<string>(), isDue: true };
+    const open = (scope: Scope) => this.projects.get(scope.target) ?? new OpenProject(scope, this.settings);
     this.projects = new Map(scopes.map((scope) => [scope.target, open(scope)]));
-    for (const project of this.projects.values()) if (project.isDue) this.update(project, files, isStale);
+    for (const project of this.projects.values()) project.update(files, (file) => this.drafts.has(file), observer);
   }
 
   scopeOf(place: string, files = this.files): Scope | undefined {
     return scopeOf(files, place, [...this.folders.keys()]);
-  }
-
-  optionsAt(cwd: string, files = this.files): CommandOptions {
-    return { ...resolveOptions({ ...this.settings, cwd }), files };
   }
 
   draftAt(file: string): Draft | undefined {
@@ -116,25 +97,6 @@ export class Workspace {
     return range && { uri: this.uriOf(place.file), range };
   }
 
-  private update(project: OpenProject, files: FileTree, isStale: () => boolean): void {
-    const { scope, check, changed } = project;
-    function onProgress(): void {
-      if (isStale()) throw new Abandoned();
-    }
-    try {
-      // The first check is never abandoned, since every later one builds on it.
-      project.check = check
-        ? heeding(recheck(heeding(check, onProgress), files, [...changed]), undefined)
-        : runCheck({ ...this.optionsAt(scope.cwd, files), paths: [scope.target] });
-      project.problem = undefined;
-      changed.clear();
-    } catch (error) {
-      if (error instanceof Abandoned || !(error instanceof Error)) throw error;
-      project.problem = error instanceof UserError ? error.message : `internal error: ${error.message}`;
-    }
-    project.isDue = false;
-  }
-
   private differs(file: string, before: Draft | undefined, now: Draft | undefined): boolean {
     if (before && now) return Buffer.compare(before.bytes, now.bytes) !== 0;
     const saved = this.disk.tree.read(file);
@@ -142,16 +104,8 @@ export class Workspace {
   }
 
   private noteChanged(files: readonly string[]): void {
-    for (const project of this.projects.values()) {
-      for (const file of files) project.changed.add(file);
-      project.isDue ||= files.length > 0;
-    }
+    for (const project of this.projects.values()) project.noteChanged(files);
   }
-}
-
-/** The checks that build on this one report their progress there. */
-function heeding(check: Check, onProgress: (() => void) | undefined): Check {
-  return { ...check, request: { ...check.request, onProgress } };
 }
 
 function rangeOf({ line, column, endLine, endColumn }: Place): Range {
