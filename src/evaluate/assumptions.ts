@@ -5,11 +5,21 @@ import { isProjectCode } from "./frames.ts";
 import type { Machine } from "./machine.ts";
 import { LIKELY } from "./odds.ts";
 import type { ModuleRun } from "./trace.ts";
+import type { ModuleValue, Value } from "./values.ts";
 
 export const NOT_INSTALLED = "it is not installed";
 
 export function isAssumed(m: Machine, name: string, absence: Absence): boolean {
   return absence.reason === "not-found" && (m.world.assumeInstalled?.(name, m.site, absence.path.entries) ?? false);
+}
+
+/** `from package import name`, where the name is a submodule that has not been built or installed. */
+export function assumedChild(m: Machine, module: ModuleValue, name: string): Value | undefined {
+  const path = m.world.assumeInstalled && m.runtime.pathOf(module);
+  const full = `${module.run.name}.${name}`;
+  if (!path || module.run.owner === "standard" || !m.world.assumeInstalled?.(full, m.site, path.entries))
+    return undefined;
+  return m.importer.findAndLoad(full);
 }
 
 /** Records each import by the project that reaches such a module, or something inside it. */

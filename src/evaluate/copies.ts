@@ -36,7 +36,7 @@ export function copiesOf(module: ModuleValue, name: string): Held[] {
 /** A module's name is about to get this value from outside the module's body. */
 export function noteRebinding(m: Machine, module: ModuleValue, name: string, value: Slot, by: Rebinding["by"]): void {
   const site = isProjectCode(m.frame) ? m.site : undefined;
-  if (!module.copies?.has(name) || m.odds <= UNLIKELY) return;
+  if ((!m.recordsReads && !module.copies?.has(name)) || m.odds <= UNLIKELY) return;
   const copies = copiesOf(module, name);
   const isStale = (held: Held): boolean => held.value !== value || is(value, "unknown");
   for (const held of copies) if (!isStale(held)) held.holder.stale?.delete(held.copy.asName);

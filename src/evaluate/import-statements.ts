@@ -1,5 +1,6 @@
 import { parentName, resolveName, topName } from "../importer/spec.ts";
 import type { Alias, Import, ImportFrom } from "../syntax/tree.ts";
+import { assumedChild } from "./assumptions.ts";
 import { tryAttribute } from "./attributes.ts";
 import { noteCopy } from "./copies.ts";
 import { asRaised, isExpected, mayRaise, newException } from "./exceptions.ts";
@@ -121,7 +122,7 @@ function importFrom(m: Machine, module: Value, name: string): Value {
     if (value === undefined) mayRaise(m, "ImportError", LIKELY);
     return value === undefined ? UNKNOWN : value;
   }
-  if (value === undefined) value = missingName(m, module, name, "from");
+  if (value === undefined) value = assumedChild(m, module, name) ?? missingName(m, module, name, "from");
   // The from-list found it bound, perhaps by an import on a doubtful path. This import would have started it.
   const isChild = is(value, "module") && value.run.parent === module.run;
   if (isChild && is(value, "module") && !isRecorded(m, value.run)) m.runtime.reuse(name, value);

@@ -45,6 +45,8 @@ export class Layout {
     private readonly isExternal: (name: string, unit: Unit) => boolean,
   ) {
     for (const unit of units) this.likelyRoots.set(unit, this.candidateRoots(unit));
+    for (const unit of units)
+      for (const { module } of unit.manifest.entryPoints) this.noteImport(unit, unit.folder, module);
     const seen = new Map<string, boolean>();
     for (const file of files) {
       const folder = folders.paths.dirname(file.path);

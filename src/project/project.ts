@@ -69,6 +69,8 @@ export function loadProject(files: FileTree, scope: Scope, options: ProjectOptio
     ...chosen.flatMap((file) => startsOfFile(file, layout)),
     ...units.flatMap((unit) => declaredStarts(unit, layout, scope)),
     ...units.flatMap((unit) => {
+      // Started from inside a package, a runner would put that package's modules first on the path.
+      if (!layout.rootsOf(unit).includes(unit.folder)) return [];
       const words = testCommandOf(files, unit, allFiles, (file) => isTarget(scope, file));
       const commands = words ? affordable(words, unit, allFiles) : [];
       return commands.map((command) => startOfCommand(command, unit, layout, "guess"));

@@ -46,7 +46,8 @@ export function walk(reader: UnitReader, top: string, targets: readonly string[]
     const entries = files.list(folder);
     if (!entries) return void reader.notes.push(`${paths.relative(reader.cwd, folder) || "."} cannot be listed`);
     if (!named.has(folder) && ENVIRONMENT_MARKS.some((mark) => entries.has(mark))) return;
-    const unit = outer && !isUnitFolder(entries) ? outer : readUnit(reader, folder, outer);
+    const unit =
+      outer && (entries.has("__init__.py") || !isUnitFolder(entries)) ? outer : readUnit(reader, folder, outer);
     let filters = inherited;
     if (unit !== outer) {
       units.push(unit);

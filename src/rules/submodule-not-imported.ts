@@ -37,6 +37,8 @@ function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
     if (judged.size === judged.add(`${site.file}\0${target.name}`).size) continue;
     if (holder.owner === "standard" && tableOf(context).module(holder.name)?.names.has(name) !== false) continue;
     if (ALWAYS_LOADED.has(target.name)) continue;
+    // A lazy package imports the submodule when it is asked for.
+    if (holder.source?.text.includes("__getattr__")) continue;
     edges ??= importEdges(trace);
     if (isAssured(site.run, holder, target, edges)) continue;
     yield {

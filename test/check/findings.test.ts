@@ -70,7 +70,11 @@ const PROJECTS = {
     [],
   ],
   "modules that a build makes": [
-    { "p/__init__.py": "from ._fast import f\nfrom ._version import v", "p/_fast.pyx": "" },
+    {
+      "p/__init__.py": "from ._fast import f\nfrom ._version import v\nfrom . import _mac",
+      "p/_mac.pyi": "",
+      "p/_fast.pyx": "",
+    },
     [],
   ],
   "an import in a function that any call reaches": [

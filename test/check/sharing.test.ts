@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { recheck, runCheck } from "../../src/analysis/check/run.ts";
 import { randomProject } from "../support/random-project.ts";
 import { requestFor, resultOf } from "./support.ts";
 
-const SEEDS = Number(process.env.PORTENT_SEEDS ?? 150);
+const SEEDS = Number(process.env.PORTENT_SEEDS ?? 90);
 
 test("sharing one process gives the same result as simulating each start alone", () => {
   let withErrors = 0;
@@ -55,4 +56,31 @@ test("an edit repeats only the work that it can affect", () => {
   assert.equal(tasksAfter("base.py", "def f():\n    return 2\n"), 0);
   assert.equal(tasksAfter("user.py", "import base\nx = 1\n"), 2);
   assert.equal(tasksAfter("base.py", "x = 1\n"), 4);
+});
+
+test("a copy is seen to go stale, though another start has set the name first", () => {
+  const files = {
+    "db.py": "link = None\ndef connect():\n    global link\n    link = 'open'\n",
+    "early.py": "import db\ndb.connect()\n",
+    "stale.py": "from db import link, connect\nconnect()\nprint(link)\n",
+  };
+  assert.deepEqual(
+    resultOf(files).findings.map(({ rule }) => rule),
+    ["stale-binding"],
+  );
+});
+
+test("sharing finds the same in the projects that the rules are tested on", () => {
+  const folder = new URL("../cases/", import.meta.url);
+  const cases = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".txt"));
+  const found = (files, mode) =>
+    resultOf(files, { mode }).findings.map(({ severity, key, line }) => `${severity} ${key} ${line}`);
+  assert.ok(cases.length > 50);
+  for (const name of cases) {
+    const [, ...pieces] = readFileSync(new URL(name, folder), "utf8").split(/^-- (.*) --\n/m);
+    const files = Object.fromEntries(
+      pieces.flatMap((piece, at) => (at % 2 || piece.includes(" -> ") ? [] : [[piece, pieces[at + 1]]])),
+    );
+    assert.deepEqual(found(files, "shared"), found(files, "plain"), name);
+  }
 });

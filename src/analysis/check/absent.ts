@@ -19,7 +19,7 @@ export type Absence = "mistake" | "not-installed";
 
 /** Beside a missing module, these say that a build makes it. */
 const BUILT_FROM = /^\.(?:pyi|pyx|pxd|c|cc|cpp|rs|i|f|f90|proto|ui|qrc|py\.in|pyx\.\w+|.*\.(?:so|pyd))$/;
-const GENERATED_NAME = /^_?_?version(?:__)?$|_pb2(?:_grpc)?$/;
+const GENERATED_NAME = /^_version$|_pb2(?:_grpc)?$/;
 
 export class AbsentModules {
   private readonly folders: Folders;

@@ -16,7 +16,9 @@ export function isNoise({ finding, evidence }: Diagnosis, start: Start, table: S
   const isFeatureTest = odds < LIKELY && cause.kind === "missing-attribute" && cause.module.owner !== "project";
   // A local that is unbound on some path is a matter for a linter, and says nothing about imports.
   const isLocal = odds < YES && cause.kind === "unbound-name" && cause.scope !== "global";
-  return isFeatureTest || isLocal || isForElsewhere(evidence.fault, table);
+  // What `__main__` has is up to the real program.
+  const isOfMain = cause.kind === "missing-attribute" && cause.module.name === "__main__" && !cause.module.file;
+  return isOfMain || isFeatureTest || isLocal || isForElsewhere(evidence.fault, table);
 }
 
 /** A main guard inside a package mostly holds a demonstration, which it does not hurt to run twice. */

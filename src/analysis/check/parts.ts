@@ -81,10 +81,7 @@ export class Parts {
         // What it copies from a module that has not finished depends on how far that has got.
         const { source, site } = event;
         push(top, { kind: "read", holder: this.of(source), name: undefined, site, by: "from", wasBound: true }, tick);
-      } else if (event.kind === "rebind" && event.rebinding.by !== "patch") {
-        const key = `${event.rebinding.module.name}:${event.rebinding.name}`;
-        if (!this.setBy.has(key)) this.setBy.set(key, { part: top.part, after: top.steps.length });
-      }
+      } else if (event.kind === "rebind" && event.rebinding.by !== "patch") this.addRebinding(top, event, tick);
     });
     root.steps = top.steps.map((step) => (step.kind === "import" ? { ...step, result: "loaded" } : step));
     root.ending = "finished";
@@ -120,8 +117,21 @@ export class Parts {
     const key = `${holder.id} ${by} ${name}`;
     if (top.seen.has(key)) return;
     if (result === "bound") top.seen.add(key);
+    // What is copied here may be a value that another start's code has set.
+    const setter = by === "from" && result === "bound" ? this.setBy.get(`${run.name}:${name}`)?.part : undefined;
+    if (setter && setter !== holder) push(top, { kind: "lean", source: setter, site }, tick);
     push(top, { kind: "read", holder, name, site, by, wasBound: result === "bound" }, tick);
     if (result === "needed" && by === "attribute" && holder.ending === "finished")
+      push(top, { kind: "doubt", site }, tick);
+  }
+
+  /** Whether a copy goes stale here depends on whether another start has set the name first. */
+  private addRebinding(top: Open, { rebinding: { module, name, site } }: Event<"rebind">, tick: number): void {
+    const key = `${module.name}:${name}`;
+    const first = this.setBy.get(key)?.part;
+    const holder = this.m.modules.entries.get(module.name);
+    if (!first) this.setBy.set(key, { part: top.part, after: top.steps.length });
+    else if (first !== top.part && is(holder, "module") && holder.copies?.has(name))
       push(top, { kind: "doubt", site }, tick);
   }
 
@@ -135,7 +145,7 @@ export class Parts {
     const isGiven =
       holder.owner === "standard"
         ? this.m.table.module(holder.name)?.names.has(name) !== false
-        : target.importedFrom?.run.owner !== "project";
+        : target.importedFrom?.run.owner !== "project" || holder.source?.text.includes("__getattr__");
     if (isGiven || top.seen.has(this.of(target))) return;
     push(top, { kind: "read", holder: this.of(holder), name, site, by, wasBound: true }, tick);
   }

@@ -82,6 +82,13 @@ export class Pass {
     return this.ownStarts.get(file);
   }
 
+  /** The start that is asked first about a warning. One about a hidden module belongs to the file that its key names. */
+  startFor({ rule, key, file }: Finding): Start | undefined {
+    const { top } = this.project;
+    const named = rule === "shadowed-module" ? rulesOf(top).resolve(top, key.split(":")[1] ?? "") : file;
+    return this.ownStart(named) ?? this.ownStart(file);
+  }
+
   commandOf(start: Start): Command {
     const { interpreter, sources } = this;
     const { cwd, words, way } = start;
@@ -178,7 +185,7 @@ export class Pass {
     const { finding } = diagnosis;
     const files = [finding.file, ...finding.chain.map(({ file }) => file)];
     // Which other start shows a warning first depends on the order of the work, so only its own file's is named.
-    const isOwn = this.ownStart(finding.file)?.id === task || finding.rule === "double-import";
+    const isOwn = this.startFor(finding)?.id === task || finding.rule === "double-import";
     if (holdsFromAnyStart(diagnosis) || (finding.severity === "warning" && !isOwn)) {
       const local = { ...finding, chain: finding.chain.slice(-1) };
       return { task, files, finding: local, shownBy: undefined, needs: [], cycle: undefined };
@@ -192,7 +199,7 @@ export class Pass {
   /** Of the sightings of one warning, that by the file's own start is kept, and otherwise the first. */
   note(sighting: Sighting): void {
     const key = sightingKey(sighting.finding);
-    const isOwn = this.ownStart(sighting.finding.file)?.id === sighting.task;
+    const isOwn = this.startFor(sighting.finding)?.id === sighting.task;
     if (isOwn || !this.record.sightings.has(key)) this.record.sightings.set(key, sighting);
   }
 
@@ -227,5 +234,5 @@ export class Pass {
 export function holdsFromAnyStart({ finding, evidence }: Diagnosis): boolean {
   if (evidence.kind !== "event" || finding.severity === "error") return false;
   if (evidence.event?.kind === "star") return evidence.event.standing === undefined;
-  return finding.rule === "transitive-import" || finding.rule === "shadowed-module";
+  return finding.rule === "transitive-import";
 }

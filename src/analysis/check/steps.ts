@@ -43,7 +43,7 @@ export type Step =
       readonly by: "attribute" | "from";
       readonly wasBound: boolean;
     }
-  /** It went on without a name that it needed, which only other starts' imports may have excused. */
+  /** Other starts may have changed what happens here, in a way that a replay cannot tell. */
   | { readonly kind: "doubt"; readonly site: Site }
-  /** It found a module in a folder that was not on `sys.path` before `source` ran. */
+  /** It relies on what `source` has done: added a folder to `sys.path`, or set a name. */
   | { readonly kind: "lean"; readonly source: Part; readonly site: Site };

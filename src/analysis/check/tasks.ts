@@ -102,7 +102,7 @@ function confirmWarnings(pass: Pass, { process, ends }: Survey, first: Start): v
       evidence.kind === "fault"
         ? trace.possibleFaults.indexOf(evidence.fault)
         : evidence.event && ticks.get(evidence.event);
-    const own = pass.ownStart(finding.file);
+    const own = pass.startFor(finding);
     const witness =
       index === undefined
         ? own
