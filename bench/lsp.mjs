@@ -1,6 +1,7 @@
 // Times an edit in `portent lsp` against a cold `portent check`, and follows the server's memory over many edits.
 //   node --import tsx bench/lsp.mjs --python ENV/bin/python [--rounds 5] [--edits 1000]
-// django must be installed in ENV. An edit's time is from its message to that version's diagnostics.
+// django must be installed in ENV. An edit is timed from its message to the edited file's diagnostics, and on to the
+// whole project's. The wait for a pause in the typing is left out.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -35,7 +36,7 @@ const EDITS = [
   ["at the top level of utils.functional", ROOT, atTop],
 ];
 
-// Node answers this signal on its main thread, so each thread is given its own reporter.
+// Each thread loads this. The main one measures its heap at a signal, and the other adds its own.
 const REPORTER = `
 const { BroadcastChannel, isMainThread } = require("node:worker_threads");
 const channel = new BroadcastChannel("memory");
@@ -56,17 +57,25 @@ const editor = await Editor.start(cwd, {
 let serial = 0;
 const saved = (file) => readFileSync(path.join(cwd, file), "utf8");
 
-/** Makes the edit, sees that the diagnostics are right, and undoes it. Gives the time of the first. */
-async function edit([label, file, change]) {
+/** The server answers this only when the whole project is up to date. */
+function settled(file) {
+  const start = { line: 0, character: 0 };
+  return editor.about("codeAction", file, { range: { start, end: start }, context: { diagnostics: [] } });
+}
+
+/** Makes the edit, sees that the diagnostics are right, and undoes it. Gives the times of the first. */
+async function edit([label, file, change], { waits = true } = {}) {
   const edited = change(saved(file), ++serial);
   const started = performance.now();
   await editor.change(file, { text: edited });
-  const ms = performance.now() - started;
+  const own = performance.now() - started;
   const isMarked = editor.diagnostics(file).some(({ message }) => message.includes(`gone${serial}`));
-  if (edited === saved(file) || isMarked !== (change === breaking))
-    throw new Error(`wrong result for an edit ${label}`);
+  if (edited === saved(file) || isMarked !== (change === breaking)) throw new Error(`wrong result: ${label}`);
+  if (waits) await settled(file);
+  const whole = performance.now() - started;
   await editor.change(file, { text: saved(file) });
-  return ms;
+  await settled(file);
+  return { own, whole };
 }
 
 async function memory() {
@@ -93,17 +102,21 @@ for (let round = 0; round < Number(values.rounds); round++) {
   colds.push(measure(cold).wallMs);
   for (const [index, one] of EDITS.entries()) times[index].push(await edit(one));
 }
-const row = (label, ms) =>
-  console.log(`${label.padEnd(40)}${ms.toFixed(0).padStart(7)} ms${(ms / median(colds)).toFixed(3).padStart(8)}`);
+const cell = (samples) => `${median(samples).toFixed(0)} ms ${(median(samples) / median(colds)).toFixed(3)}`;
+const row = (label, ...cells) => console.log(label.padEnd(38) + cells.map((one) => one.padStart(18)).join(""));
 if (colds.length) {
-  row("cold check", median(colds));
-  for (const [index, [label]] of EDITS.entries()) row(label, median(times[index]));
+  row("", "edited file", "whole project");
+  row("cold check", "", cell(colds));
+  for (const [index, [label]] of EDITS.entries()) {
+    row(label, ...["own", "whole"].map((key) => cell(times[index].map((sample) => sample[key]))));
+  }
 }
 
 // Each turn is two edits. Most are of the first three kinds, as in real typing, and one in ten is of the others.
 const total = Number(values.edits);
 for (let turn = 1; turn * 2 <= total; turn++) {
-  await edit(turn % 10 ? EDITS[turn % 3] : EDITS[3 + ((turn / 10) % 4)]);
+  // Half of those are typed over before their check ends.
+  await edit(turn % 10 ? EDITS[turn % 3] : EDITS[3 + (Math.floor(turn / 20) % 4)], { waits: turn % 20 !== 10 });
   if (turn === 1 || (turn * 2) % 100 === 0) console.log(`after ${turn * 2} edits: ${await memory()}`);
 }
 await editor.stop();

@@ -195,3 +195,17 @@ test("nothing but a lens runs the project's code", async (t) => {
   await editor.until(() => editor.messages.length > 0);
   assert.ok(existsSync(`${editor.root}/ran`));
 });
+
+test("ahead of a long check, the edited file is marked, and keeps the marks that other starts show", async (t) => {
+  const importers = Array.from({ length: 40 }, (_, index) => [`user${index}.py`, "import hub\n"]);
+  const files = { "first.py": "import hub\nLATE = 1\n", "hub.py": "", "last.py": "" };
+  const editor = await editorOn(t, { ...files, ...Object.fromEntries(importers) });
+  await editor.open("hub.py", "from first import LATE\n");
+  const seen = [];
+  editor.events.on("news", () => seen.push(editor.diagnostics("hub.py").map(({ message }) => message)));
+  await editor.replace("hub.py", "\n", "\nfrom last import gone\n");
+  await editor.until(() => /starts fail/.test(seen.at(-1).join()));
+  assert.ok(seen.every((messages) => messages.length === 2));
+  assert.match(seen[0].join(), /cannot import name 'gone'/);
+  assert.doesNotMatch(seen[0].join(), /starts? fail/);
+});
