@@ -75,7 +75,8 @@ export class Judge {
 
   /** A crash hides the faults behind it. One of those is not new, unless it has to do with the change. */
   private isConcerned({ rule, severity, file, line, chain, key }: Finding): boolean {
-    if (this.isReordering && severity === "error" && rule === "circular-import") return true;
+    const isOnTheWay = chain.some((step) => this.change.contents.has(step.file));
+    if (this.isReordering && severity === "error" && rule === "circular-import" && isOnTheWay) return true;
     const names = this.change.proposals.flatMap(({ unbinds = [] }) => unbinds);
     if (names.some((name) => key.endsWith(`.${name}`) || key.endsWith(`:${name}`))) return true;
     const isEdited = this.change.contents.has(file);

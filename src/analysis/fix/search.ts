@@ -159,8 +159,12 @@ export class Search {
       }
       const crash = diagnoses.find((one) => one.finding.severity === "error");
       const worked = pass.record.outcomes.get(probe.start.id)?.kind === "works";
-      const stopsInEdit = !crash && rehearsal.contents.has(trace.crash?.stack.at(-1)?.file ?? "");
-      if ((crash && worked) || (trace.crash && worked) || (stopsInEdit && finding.rule === "circular-import")) {
+      // A file that never finishes has not been seen to get through its cycle.
+      const stop = !crash && finding.rule === "circular-import" ? trace.crash : undefined;
+      if (stop?.stack.some(({ file }) => rehearsal.contents.has(file))) {
+        return { kind: "failed", reason: `${judge.startWords(probe)} would then end in ${stop.type}`, next: undefined };
+      }
+      if (worked && (crash || trace.crash)) {
         const next = crash && { diagnosis: crash, probe, trace };
         return { kind: "failed", reason: `it would break ${judge.startWords(probe)}`, next };
       }
