@@ -79,6 +79,9 @@ export function callUnknown(m: Machine, args: readonly Value[], keywords: Keywor
   m.unfollowedCalls++;
   if (m.odds <= UNLIKELY) return UNKNOWN;
   m.hasLostTrack = true;
+  if (m.activation.run?.name === "__main__") {
+    for (const value of [...args, ...keywords.values()]) if (typeof value === "string") m.textsForLibraries.add(value);
+  }
   for (const value of args) release(value);
   for (const value of keywords.values()) release(value);
   return UNKNOWN;

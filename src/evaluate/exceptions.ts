@@ -136,7 +136,8 @@ export function notePossible(m: Machine, raised: Raised, odds: Odds): void {
   } else if (raised.cause.kind !== "raise" && both(odds, m.pathOdds) >= EVEN && isProjectsFault(raised)) {
     const fault = toFault(m, raised, both(odds, m.pathOdds));
     const isFarFetched = m.isImporting && m.tosses + Number(odds === EVEN) >= LIMITS.tosses;
-    if (fault.odds > EVEN || !(isFarFetched || isCompatibilityCode(fault))) m.trace.possibleFaults.push(fault);
+    if (fault.odds > EVEN || !m.frame || !(isFarFetched || isCompatibilityCode(fault)))
+      m.trace.possibleFaults.push(fault);
   }
 }
 

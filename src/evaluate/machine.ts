@@ -85,6 +85,8 @@ export class Machine {
   readonly skippedImports = new Set<string>();
   /** Those of them that were on a far-fetched path, and not on an unlikely one. */
   readonly postponedImports = new Set<string>();
+  /** The strings that the main module has given to library code that was not followed. */
+  readonly textsForLibraries = new Set<string>();
   /** The lazy names whose declared import is being made. */
   readonly declaring = new Set<string>();
   /** `sys.path` as start-up leaves it. The program may bind another list to the name. */

@@ -6,6 +6,7 @@ import type { Sources } from "../importer/sources.ts";
 import { startUp } from "../python/start-up.ts";
 import type { Command } from "./command.ts";
 import { launch } from "./launchers.ts";
+import { tryNamedModules } from "./named-modules.ts";
 
 export interface SimulateOptions
   extends Pick<World, "assumeInstalled" | "recordsReads" | "thrift" | "onDefine" | "onCall"> {
@@ -33,6 +34,7 @@ export function boot(command: Command, options: SimulateOptions): Machine {
 export function simulate(command: Command, options: SimulateOptions): Trace {
   const m = boot(command, options);
   attempt(m, () => launch(m, command));
+  tryNamedModules(m);
   return m.trace;
 }
 
