@@ -1,4 +1,5 @@
 import { EVEN, YES } from "../evaluate/odds.ts";
+import { isStackOverflow, TOO_DEEP } from "../evaluate/overflow.ts";
 import { startOrder } from "../evaluate/start-order.ts";
 import { blamedSite, emptyTrace, type Fault, type Site, type Trace } from "../evaluate/trace.ts";
 import { Sources } from "../importer/sources.ts";
@@ -11,7 +12,6 @@ import { chainOf } from "../rules/places.ts";
 import type { RuleContext } from "../rules/rule.ts";
 import { type Options, resolveOptions } from "./environment.ts";
 import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanation.ts";
-import { isStackOverflow, TOO_DEEP } from "./overflow.ts";
 
 /**
  * Says what a command will import and how it will end, without running it.

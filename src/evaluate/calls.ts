@@ -47,6 +47,7 @@ export function call(
   keywords: Keywords = NO_KEYWORDS,
   how: Insistence = "as-needed",
 ): Value {
+  m.heap.meter.spend(1 + args.length);
   if (isConstant(callee)) return failSoftly(m, "TypeError", UNKNOWN);
   switch (callee.kind) {
     case "function":
@@ -54,7 +55,8 @@ export function call(
     case "method":
       return call(m, callee.callee, [callee.self, ...args], keywords, how);
     case "native":
-      return callee.model ? callee.model(m, args, keywords) : callStandard(m, args, keywords);
+      for (const arg of args) if (typeof arg === "string") m.heap.meter.count(arg);
+      return callee.model ? m.heap.meter.count(callee.model(m, args, keywords)) : callStandard(m, args, keywords);
     case "class":
       return instantiate(m, callee, args, keywords);
     case "instance": {
@@ -197,8 +199,8 @@ function traitsOf({ node: { body }, home, name }: FunctionValue): Traits {
     const text = home.source.text.slice(body.start, body.end);
     traits = {
       touchesModules:
-        /^\s*(from \S+ )?import |import_module|__import__|global|__all__|sys\.(modules|path)|exec\(/m.test(text),
-      bindsNames: /^\s*global |globals\(|__all__|sys\.(modules|path)|exec\(/m.test(text),
+        /^[ \t]*(from \S+ )?import |import_module|__import__|global|__all__|sys\.(modules|path)|exec\(/m.test(text),
+      bindsNames: /^[ \t]*global |globals\(|__all__|sys\.(modules|path)|exec\(/m.test(text),
       namesModules: /import_module|__import__|globals\(|__all__|sys\.path/.test(text),
       actsOnCaller: /import/i.test(name) || /f_globals|f_locals|sys\.modules\[/.test(text),
     };

@@ -30,6 +30,8 @@ export function newClass(
     isOpaque: parents.some((base) => base.isOpaque),
     construct: undefined,
   };
+  const inherited = parents.reduce((sum, base) => sum + base.mro.length, 0);
+  m.heap.meter.spend(parents.length > 1 ? inherited ** 2 : inherited);
   mro.push(cls, ...linearize(parents));
   return cls;
 }
@@ -56,7 +58,8 @@ function linearize(bases: readonly ClassValue[]): readonly ClassValue[] {
 }
 
 /** A member by the order of resolution, from position `from`. What `object` has is left out, unless it is modelled. */
-export function findInClass(_m: Machine, cls: ClassValue, name: string, from = 0): Slot | undefined {
+export function findInClass(m: Machine, cls: ClassValue, name: string, from = 0): Slot | undefined {
+  m.heap.meter.spend(cls.mro.length >> 2);
   let isUnsure = cls.isOpaque;
   for (let index = from; index < cls.mro.length; index++) {
     const owner = cls.mro[index] as ClassValue;
@@ -115,6 +118,7 @@ export function isSubclass(_m: Machine, cls: ClassValue, other: ClassValue): Odd
 }
 
 export function isInstance(m: Machine, value: Value, types: Value): Odds {
+  m.heap.meter.count(types);
   if (is(types, "tuple")) return types.items.reduce<Odds>((odds, type) => either(odds, isInstance(m, value, type)), NO);
   if (is(types, "unknown") && types.guess !== undefined) return doubted(isInstance(m, value, types.guess));
   if (!is(types, "class")) return EVEN;

@@ -3,6 +3,7 @@ import { callSpecial } from "./attributes.ts";
 import { findInClass, hasUnknownMembers } from "./classes.ts";
 import { getItem } from "./containers.ts";
 import { itemsOf } from "./iteration.ts";
+import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { both, doubted, EVEN, either, NO, not, type Odds, oddsOf, UNLIKELY, YES } from "./odds.ts";
 import { truth } from "./truth.ts";
@@ -78,7 +79,7 @@ function hasOwnEquality(m: Machine, value: Value): boolean {
 }
 
 /** Negative, zero or positive. Undefined if we cannot tell. */
-export function order(a: Value, b: Value): number | undefined {
+export function order(a: Value, b: Value, allowance = { items: LIMITS.itemsOfTuples as number }): number | undefined {
   if (typeof a === "number" && typeof b === "number") return a - b;
   if (typeof a === "string" && typeof b === "string") return a < b ? -1 : a > b ? 1 : 0;
   if (is(a, "path") && is(b, "path")) return order(a.text, b.text);
@@ -86,7 +87,8 @@ export function order(a: Value, b: Value): number | undefined {
     return undefined;
   for (let index = 0; index < a.items.length && index < b.items.length; index++) {
     const item = a.items[index] as Value;
-    const sign = is(item, "list") ? undefined : order(item, b.items[index] as Value);
+    const sign =
+      is(item, "list") || --allowance.items < 0 ? undefined : order(item, b.items[index] as Value, allowance);
     if (sign !== 0) return sign;
   }
   return a.items.length - b.items.length;
@@ -97,6 +99,7 @@ export function contains(m: Machine, holder: Value, item: Value): Odds {
   if (typeof holder === "string") {
     const part = bestGuess(item);
     if (typeof part !== "string") return EVEN;
+    m.heap.meter.spend(holder.length / 64);
     return part === item ? oddsOf(holder.includes(part)) : doubted(oddsOf(holder.includes(part)));
   }
   if (is(holder, "dict") || is(holder, "set")) return boundOdds(getItem(m, holder, item));

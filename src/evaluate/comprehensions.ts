@@ -65,7 +65,7 @@ function runClause(m: Machine, frame: Frame, node: Comprehension, index: number,
     }
   };
   const round = (item: Value): void => {
-    m.activation.steps++;
+    m.takeStep();
     assign(m, frame, clause.target, item);
     next(0);
   };

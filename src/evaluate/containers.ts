@@ -2,6 +2,7 @@
 import { findInClass } from "./classes.ts";
 import { MAX_ITEMS } from "./heap.ts";
 import { joinSlots } from "./join.ts";
+import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { doubted, EVEN, NO, YES } from "./odds.ts";
 import {
@@ -27,6 +28,7 @@ export function keyOf(m: Machine, value: Value): Value | undefined {
     case "set":
       return undefined;
     case "tuple":
+      for (const item of m.heap.meter.count(value).items) m.heap.meter.count(item);
       return value.items.every(isConstant) ? interned(m, JSON.stringify(value.items), value) : undefined;
     case "path":
       return interned(m, `path ${value.text}`, value);
@@ -134,6 +136,7 @@ export function release(value: Value, depth = 2): void {
       if (value.guess !== undefined) release(value.guess, depth);
       return;
     case "tuple":
-      if (depth > 0) for (const item of value.items) release(item, depth - 1);
+      if (depth === 0) return;
+      for (const item of value.items) release(item, value.items.length > LIMITS.itemsOfTuples ? 0 : depth - 1);
   }
 }

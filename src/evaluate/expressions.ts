@@ -73,7 +73,7 @@ export function evaluate(m: Machine, frame: Frame, node: Expression): Value {
       );
     }
     case "f-string":
-      return interpolate(m, frame, node.parts);
+      return m.heap.meter.count(interpolate(m, frame, node.parts));
     case "t-string":
       interpolate(m, frame, node.parts);
       return SOME_OBJECT;
@@ -163,6 +163,7 @@ export function evaluateKeywords(m: Machine, frame: Frame, nodes: Call["keywords
     else if (!is(value, "dict")) keywords.set("**", MORE);
     else {
       if (value.isOpen || value.onMiss) keywords.set("**", MORE);
+      m.heap.meter.spend(value.entries.size);
       for (const [key, slot] of value.entries) {
         if (typeof key === "string") keywords.set(key, is(slot, "maybe") ? UNKNOWN : settle(slot));
       }

@@ -113,6 +113,7 @@ export function runFunction(
   frame.onYield = onYield;
   const share = (limit - steps) * LIMITS.shareOfCall;
   activation.limit = steps + Math.min(calls.length === 0 ? activation.callBudget : share, share);
+  if (calls.length === 0) activation.entered = callee.home.file;
   calls.push(callee);
   m.frame = frame;
   try {

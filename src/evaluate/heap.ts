@@ -1,3 +1,5 @@
+import { LIMITS } from "./limits.ts";
+import { Meter } from "./meter.ts";
 import type { Dict, List, Slot, Value } from "./values.ts";
 
 /** What some code wrote: for each cell, the content before and after. */
@@ -19,15 +21,19 @@ export const MAX_ITEMS = 20_000;
  * joined with the other branch's. A container made inside the branch needs no record: nothing else has seen it.
  */
 export class Heap {
+  readonly meter = new Meter();
   private epoch = 0;
   private recording: Recording | undefined;
   private watcher: { readonly since: number; readonly onWrite: (container: Dict | List) => void } | undefined;
 
   dict(entries: Iterable<readonly [Value, Slot]> | undefined = undefined, kind: Dict["kind"] = "dict"): Dict {
-    return { kind, born: this.epoch, entries: new Map(entries), isOpen: false, onMiss: undefined };
+    const own = new Map(entries);
+    this.meter.spend(own.size * LIMITS.workOfEntry);
+    return { kind, born: this.epoch, entries: own, isOpen: false, onMiss: undefined };
   }
 
   list(items: Value[], isExact = true): List {
+    this.meter.spend(items.length);
     const fits = items.length <= MAX_ITEMS;
     return {
       kind: "list",
@@ -40,6 +46,7 @@ export class Heap {
   /** An undefined slot unbinds the key. */
   set(dict: Dict, key: Value, slot: Slot | undefined): void {
     const { recording, watcher } = this;
+    this.meter.spend(LIMITS.workOfEntry);
     if (watcher && dict.born < watcher.since) watcher.onWrite(dict);
     if (recording && dict.born < recording.since) {
       let cells = recording.changes.dicts.get(dict);
@@ -67,6 +74,7 @@ export class Heap {
   replace(list: List, items: Value[]): void {
     const { recording, watcher } = this;
     if (watcher && list.born < watcher.since) watcher.onWrite(list);
+    this.meter.spend(items.length);
     if (items.length > MAX_ITEMS) {
       items.length = MAX_ITEMS;
       list.isExact = false;

@@ -28,6 +28,12 @@ export interface Items {
 export const UNKNOWN_ITEMS: Items = { items: [], isExact: false };
 
 export function itemsOf(m: Machine, value: Value): Items {
+  const found = iterate(m, value);
+  m.heap.meter.spend(found.items.length);
+  return found;
+}
+
+function iterate(m: Machine, value: Value): Items {
   if (typeof value === "string") return value.length > MAX_ITEMS ? UNKNOWN_ITEMS : { items: [...value], isExact: true };
   if (isConstant(value)) return UNKNOWN_ITEMS;
   switch (value.kind) {

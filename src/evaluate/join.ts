@@ -1,4 +1,5 @@
 import type { Changes, Heap } from "./heap.ts";
+import { LIMITS } from "./limits.ts";
 import { both, EVEN, either, not, type Odds, YES } from "./odds.ts";
 import {
   bestGuess,
@@ -15,11 +16,14 @@ import {
 } from "./values.ts";
 
 /** A value that is `a` with these odds, and otherwise `b`. */
-export function join(a: Value, b: Value, odds: Odds): Value {
+export function join(a: Value, b: Value, odds: Odds, allowance?: { items: number }): Value {
   if (a === b) return a;
   if (is(a, "path") && is(b, "path") && a.text === b.text) return a;
   if (is(a, "tuple") && is(b, "tuple") && a.items.length === b.items.length) {
-    return tuple(a.items.map((item, index) => join(item, b.items[index] as Value, odds)));
+    // Tuples share their parts, so a small one in memory may be vast to walk.
+    const left = allowance ?? { items: LIMITS.itemsOfTuples };
+    left.items -= a.items.length;
+    if (left.items >= 0) return tuple(a.items.map((item, index) => join(item, b.items[index] as Value, odds, left)));
   }
   const likelier = bestGuess(odds >= EVEN ? a : b);
   // On even odds a guess at data would be arbitrary, but either function is worth following.

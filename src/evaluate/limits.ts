@@ -8,6 +8,16 @@ export const LIMITS = {
   stepsOfMainCall: 100_000,
   /** Calls that import or bind globals are followed past the other limits, up to this many steps in one module. */
   stepsOfModuleAtMost: 1_000_000,
+  /** Work in one module or one test, as `Meter` counts it, after which it is as if the steps had run out. */
+  work: 6_000_000,
+  /** Past this much, the file is refused. */
+  workAtMost: 24_000_000,
+  workOfStep: 16,
+  workOfEntry: 4,
+  /** Down to this depth of imports, a stack overflow is put down to the running file. */
+  shallowImports: 30,
+  /** The items, at any depth, that are looked at to order or to join two tuples. */
+  itemsOfTuples: 200,
   /** With `thrift`, in place of the first two. */
   thriftyStepsOfModule: 3_000,
   thriftyStepsOfCall: 300,

@@ -9,10 +9,13 @@ import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { executeHelperModule, loadSource, setLoosePackage } from "./models/portent/index.ts";
 import { makeOpaque, runBody } from "./modules.ts";
+import { refuseFile } from "./refusals.ts";
 import type { ModuleValue } from "./values.ts";
 
 /** Each import inside another takes six Python frames, and up to two more levels of C, by version and form. */
 const FRAMES_OF_IMPORT = { least: 6, most: 10 };
+
+export const KEEPS_FAILING = "it fails again and again";
 
 /** The file whose code will start. One that does not compile never does. */
 export function fileToRun(m: Machine, spec: Spec): string | undefined {
@@ -42,16 +45,13 @@ export function runSource(m: Machine, module: ModuleValue, source: Source, file:
     throw newException(m, source.type, source.message + place, { kind: "syntax-error", file, fault: source });
   }
   if (source.kind !== "parsed") refuse(m, module, file, source.reason);
-  else if (m.runtime.failures(module.run.name) >= LIMITS.failedRuns)
-    refuse(m, module, file, "it fails again and again");
+  else if (m.runtime.failures(module.run.name) >= LIMITS.failedRuns) refuse(m, module, file, KEEPS_FAILING);
   else runBody(m, module, source, file);
 }
 
 function refuse(m: Machine, module: ModuleValue, file: string, reason: string): void {
   makeOpaque(module);
-  m.hasUnseenImports = true;
-  m.trace.events.push({ kind: "refused", file, reason });
-  m.doubt(`${file} was not analysed: ${reason}`);
+  refuseFile(m, file, reason);
 }
 
 /** A package that was copied without the libraries beside it. Code that we did not follow might have loaded them. */

@@ -58,6 +58,8 @@ export interface Activation {
   /** The steps that one call from the module's body may take. */
   readonly callBudget: number;
   readonly isThrifty?: boolean;
+  /** The file of the last outermost call. */
+  entered?: string;
   /** The bound names whose reading has been recorded. */
   reads?: Map<ModuleRun, Set<string>> | undefined;
 }
@@ -142,6 +144,8 @@ export class Machine {
   hasUnseenImports = false;
   /** Library code was called and not followed. It may have imported standard and installed modules. */
   hasCalledLibrary = false;
+  /** A chain of imports has used up our stack. */
+  hasOverflowed = false;
   /** A place where the program may already have ended. */
   possibleExit: Site | undefined;
 
@@ -187,7 +191,12 @@ export class Machine {
   }
 
   get isOutOfSteps(): boolean {
-    return this.activation.steps > this.activation.limit;
+    return this.activation.steps > this.activation.limit || this.heap.meter.isLow;
+  }
+
+  takeStep(): void {
+    this.activation.steps++;
+    this.heap.meter.spend(LIMITS.workOfStep);
   }
 
   /** Makes the outcome `unknown`. */

@@ -7,6 +7,7 @@ import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { specObject } from "./models/specs.ts";
 import { YES } from "./odds.ts";
+import { withinLimits } from "./refusals.ts";
 import { standardModule } from "./standard.ts";
 import { executeBlock } from "./statements.ts";
 import type { ModuleRun, Site } from "./trace.ts";
@@ -81,6 +82,15 @@ export function makeOpaque(module: ModuleValue): void {
   module.dict.isOpen = true;
 }
 
+/** What a body that was cut short has bound may not be what it would have left. */
+function forgetBody(module: ModuleValue): void {
+  const { entries } = module.dict;
+  for (const key of entries.keys()) {
+    if (typeof key !== "string" || !key.startsWith("__") || key === "__all__") entries.delete(key);
+  }
+  makeOpaque(module);
+}
+
 /** The line that a module has reached, if its body is running. */
 export function standingOf(module: ModuleValue): Site | undefined {
   return module.frame && siteOf(module.frame);
@@ -114,7 +124,7 @@ export function runBody(m: Machine, module: ModuleValue, source: SourceFile, fil
   m.trace.events.push({ kind: "start", run });
   let isFinished = false;
   try {
-    m.heap.forGood(() => executeBlock(m, source.body));
+    if (!withinLimits(m, file, () => m.heap.forGood(() => executeBlock(m, source.body)))) forgetBody(module);
     isFinished = true;
   } finally {
     m.activation = activation;

@@ -32,6 +32,10 @@ export function unary(operator: "-" | "+" | "~", operand: Value): Value {
 
 export function binary(m: Machine, operator: BinaryOperator, left: Value, right: Value): Value {
   if (typeof left === "number" && typeof right === "number") return arithmetic(operator, left, right);
+  return m.heap.meter.count(apply(m, operator, left, right));
+}
+
+function apply(m: Machine, operator: BinaryOperator, left: Value, right: Value): Value {
   if (typeof left === "boolean" && operator === "*") return binary(m, operator, Number(left), right);
   if (typeof right === "boolean" && operator === "*") return binary(m, operator, left, Number(right));
   if (typeof left === "string" && operator === "%") return percentFormat(m, left, right);
@@ -110,7 +114,9 @@ function repeat(m: Machine, value: Value, times: number): Value {
   if (typeof value === "string") return value.length * count > LIMITS.textLength ? SOME_STRING : value.repeat(count);
   if (!is(value, "list") && !is(value, "tuple")) return UNKNOWN;
   const fits = Math.max(1, value.items.length) * count <= MAX_ITEMS;
-  const items = fits ? Array.from({ length: count }, () => value.items).flat() : [];
+  const items = fits
+    ? Array.from({ length: value.items.length * count }, (_, at) => value.items[at % value.items.length] as Value)
+    : [];
   return value.kind === "list" ? m.heap.list(items, fits && value.isExact) : tupleOf({ items, isExact: fits });
 }
 

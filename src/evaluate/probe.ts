@@ -4,6 +4,7 @@ import { runFunction } from "./functions.ts";
 import { noChanges } from "./heap.ts";
 import type { Machine } from "./machine.ts";
 import { LIKELY, YES } from "./odds.ts";
+import { withinLimits } from "./refusals.ts";
 import type { Fault } from "./trace.ts";
 import { type FunctionValue, UNKNOWN } from "./values.ts";
 
@@ -30,7 +31,7 @@ export function probe(m: Machine, callee: FunctionValue): Fault[] {
   m.hasLostTrack = true;
   const locals = m.heap.dict(node.parameters.map(({ name }) => [name, UNKNOWN]));
   try {
-    m.heap.tryOut(noChanges(), () => runFunction(m, callee, body, locals, () => {}));
+    withinLimits(m, home.file, () => m.heap.tryOut(noChanges(), () => runFunction(m, callee, body, locals, () => {})));
   } catch (error) {
     possibleFaults.push(toFault(m, asRaised(error), LIKELY));
   } finally {

@@ -30,7 +30,7 @@ export function executeBlock(m: Machine, block: readonly Statement[], from = 0):
 }
 
 function execute(m: Machine, frame: Frame, node: Statement): Flow {
-  m.activation.steps++;
+  m.takeStep();
   frame.at = node;
   switch (node.kind) {
     case "def":

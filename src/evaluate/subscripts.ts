@@ -44,12 +44,12 @@ export function getSubscript(m: Machine, holder: Value, index: Index): Value {
     return settle(slot);
   }
   if (typeof holder === "string") {
-    const picked = pick(m, [...holder], index);
+    const picked = pick(m, [...m.heap.meter.count(holder)], index);
     return Array.isArray(picked) ? picked.join("") : picked;
   }
   if (is(holder, "tuple")) {
     const picked = pick(m, holder.items, index);
-    return Array.isArray(picked) ? tuple(picked) : picked;
+    return Array.isArray(picked) ? m.heap.meter.count(tuple(picked)) : picked;
   }
   if (is(holder, "list")) {
     const picked = pick(m, holder.items, index, holder.isExact);

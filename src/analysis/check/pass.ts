@@ -1,5 +1,6 @@
 import { YES } from "../../evaluate/odds.ts";
-import type { Site, Trace } from "../../evaluate/trace.ts";
+import { ownFault } from "../../evaluate/refusals.ts";
+import { emptyTrace, type Site, type Trace } from "../../evaluate/trace.ts";
 import { rulesOf } from "../../files/links.ts";
 import { COMMAND_FILE, type Sources } from "../../importer/sources.ts";
 import type { Command } from "../../launch/command.ts";
@@ -134,11 +135,25 @@ export class Pass {
 
   simulate(start: Start): Simulation {
     const command = this.commandOf(start);
-    const trace = simulate(command, this.optionsFor(start));
+    const trace = this.contain(start, () => simulate(command, this.optionsFor(start))) ?? emptyTrace();
     return { command, trace, diagnoses: this.diagnose(start, trace, command) };
   }
 
   diagnose(start: Start, trace: Trace, command: Command): Diagnosis[] {
+    return this.contain(start, () => this.applyRules(start, trace, command)) ?? [];
+  }
+
+  /** A fault of ours in one start is noted against its file, and the other starts go on. */
+  private contain<T>({ id, file }: Start, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      this.record.refusals.set(file, { task: id, files: [file], file, reason: ownFault(error) });
+      return undefined;
+    }
+  }
+
+  private applyRules(start: Start, trace: Trace, command: Command): Diagnosis[] {
     const table = stdlibTable(this.interpreter.version.minor);
     const isHere = ({ evidence }: Diagnosis) => {
       if (evidence.kind !== "fault") return true;

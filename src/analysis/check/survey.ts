@@ -1,4 +1,5 @@
 /** Makes many starts, one after another, in a single process, so that each module runs once. */
+import { KEEPS_FAILING } from "../../evaluate/loading.ts";
 import { blamedSite, emptyTrace, type ModuleRun, type Trace, type TraceEvent } from "../../evaluate/trace.ts";
 import { is } from "../../evaluate/values.ts";
 import { parentName, tailName } from "../../importer/spec.ts";
@@ -94,7 +95,7 @@ export class Survey {
 
   /** A module is refused once it has failed too often in one process, which here says nothing about any start. */
   private isOwnRefusal(event: TraceEvent): boolean {
-    return event.kind === "refused" && this.pass.sources.peek(event.file)?.kind === "parsed";
+    return event.kind === "refused" && event.reason === KEEPS_FAILING;
   }
 
   private noteFolders(source: Part): void {

@@ -42,6 +42,7 @@ function depthOf(frame: Frame | undefined): number {
 }
 
 function run(m: Machine, frame: Frame, code: string, globals: Dict, locals: Dict, mode: "exec" | "eval"): Value {
+  m.heap.meter.spend(code.length);
   const source = m.world.sources.parseCode(code);
   if (source.kind !== "parsed") {
     locals.isOpen ||= source.kind === "refused";

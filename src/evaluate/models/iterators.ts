@@ -53,7 +53,7 @@ function zipped(m: Machine, sources: readonly Value[]): Items {
 function each(m: Machine, { items, isExact }: Items, visit: (item: Value) => void): boolean {
   let done = 0;
   const run = (): void => {
-    for (; done < items.length && !m.isOutOfSteps; m.activation.steps++) visit(items[done++] as Value);
+    for (; done < items.length && !m.isOutOfSteps; m.takeStep()) visit(items[done++] as Value);
   };
   if (isExact) run();
   else perhaps(m, LIKELY, run);

@@ -66,6 +66,7 @@ function dir(m: Machine, [given]: readonly Value[]): Value {
 }
 
 function issubclass(m: Machine, cls: Value, types: Value): Odds {
+  m.heap.meter.count(types);
   if (is(types, "tuple")) return types.items.reduce<Odds>((odds, type) => either(odds, issubclass(m, cls, type)), NO);
   const [a, b] = [bestGuess(cls), bestGuess(types)];
   if (!is(a, "class") || !is(b, "class")) return EVEN;

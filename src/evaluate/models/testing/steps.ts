@@ -5,6 +5,7 @@ import { stackOf } from "../../frames.ts";
 import { LIMITS } from "../../limits.ts";
 import type { Machine } from "../../machine.ts";
 import { both, EVEN, LIKELY, NO, not, type Odds, YES } from "../../odds.ts";
+import { withinLimits } from "../../refusals.ts";
 import { builtinClass } from "../../standard.ts";
 import { type ClassValue, tuple } from "../../values.ts";
 import { testRecord } from "./record.ts";
@@ -60,7 +61,7 @@ export function step(m: Machine, options: StepOptions, code: (reached: () => Odd
   m.guards = [skips];
   m.odds = start;
   try {
-    code(() => both(m.odds, reached()));
+    withinLimits(m, undefined, () => code(() => both(m.odds, reached())));
     return { odds: reached(), raised: undefined, steps: own.steps - steps };
   } catch (error) {
     const raised = asRaised(error);
