@@ -9,7 +9,7 @@ export function overview(usages: readonly Usage[]): string {
     "portent says what a Python command will import, and whether it will crash, without running it.",
     "Usage: portent COMMAND [FLAGS] …",
     `Commands:\n${table(usages.toSorted((a, b) => rank(a) - rank(b)).map(({ name, summary }) => [name, summary]))}`,
-    "Only run, call and test execute your code. The others exit with 0 if they find no error, 1 if they\nfind one, and 2 if they could not do their job.",
+    "Only run, call and test execute your code. explain, check and fix exit with 1 on an error in it, and\nwhich and why if they find nothing. Any command exits with 2 if it could not do its job.",
     "`portent COMMAND --help` gives a command's flags, and `portent --version` the version.",
   ]);
 }

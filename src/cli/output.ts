@@ -1,6 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
 import { UserError } from "../files/user-error.ts";
-import { type Style, styleOf } from "../report/terminal.ts";
+import { type Style, styleOf, visibleJson } from "../report/terminal.ts";
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -15,7 +15,7 @@ export function printError(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  print(`${JSON.stringify(value, undefined, 2)}\n`);
+  print(`${visibleJson(value, 2)}\n`);
 }
 
 /** `process.stdout` takes milliseconds to set up, so it is touched only for what may be a terminal. */

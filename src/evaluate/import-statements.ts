@@ -1,9 +1,10 @@
 import { parentName, resolveName, topName } from "../importer/spec.ts";
 import type { Alias, Import, ImportFrom } from "../syntax/tree.ts";
+import { aside } from "./aside.ts";
 import { assumedChild } from "./assumptions.ts";
 import { tryAttribute } from "./attributes.ts";
 import { noteCopy } from "./copies.ts";
-import { asRaised, isExpected, mayRaise, newException } from "./exceptions.ts";
+import { isExpected, mayRaise, newException } from "./exceptions.ts";
 import { type Frame, isProjectCode, mangle } from "./frames.ts";
 import { itemsOf } from "./iteration.ts";
 import { isKnownEarly, requireLibrary } from "./libraries.ts";
@@ -201,20 +202,6 @@ function putOff(m: Machine, frame: Frame, module: Value, name: string): Slot {
 /** A slot that a library's frame fills when it is first read. What goes wrong then makes it unknown. */
 export function quietly(m: Machine, frame: Frame, compute: () => Value): Slot {
   return deferred(() => {
-    const { frame: reader, guards, odds, blindSteps } = m;
-    m.frame = frame;
-    m.guards = [];
-    m.odds = YES;
-    try {
-      return m.heap.forGood(compute);
-    } catch (error) {
-      asRaised(error);
-      return UNKNOWN;
-    } finally {
-      m.frame = reader;
-      m.guards = guards;
-      m.odds = odds;
-      m.blindSteps = blindSteps;
-    }
+    return aside(m, frame, YES, () => m.heap.forGood(compute));
   });
 }

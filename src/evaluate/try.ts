@@ -1,4 +1,5 @@
 import type { Expression, Handler, Try } from "../syntax/tree.ts";
+import { aside } from "./aside.ts";
 import { type Flow, flowOf, fork, GO_ON, goesOn, LEAVES } from "./branches.ts";
 import { asRaised, type Guard, guarded, matches, possibleOdds, type Raised } from "./exceptions.ts";
 import { evaluate } from "./expressions.ts";
@@ -10,7 +11,7 @@ import { namespaceFor, storeName } from "./names.ts";
 import { both, EVEN, either, NO, not, type Odds, UNLIKELY, YES } from "./odds.ts";
 import { unknownException } from "./raise.ts";
 import { executeBlock } from "./statements.ts";
-import { type ClassValue, UNKNOWN, type Value } from "./values.ts";
+import type { ClassValue, Value } from "./values.ts";
 
 export function executeTry(m: Machine, frame: Frame, node: Try): Flow {
   const attempt = (): Flow => (node.handlers.length > 0 ? tryExcept(m, frame, node) : executeBlock(m, node.body));
@@ -68,23 +69,10 @@ function tryExcept(m: Machine, frame: Frame, node: Try): Flow {
 
 /** Evaluates an expression before Python would, to see what a handler waits for. */
 export function peek(m: Machine, frame: Frame, node: Expression): Value {
-  const { frame: current, guards, odds, blindSteps } = m;
   const { at } = frame;
-  m.frame = frame;
-  m.guards = [];
-  m.odds = UNLIKELY;
-  try {
-    return evaluate(m, frame, node);
-  } catch (error) {
-    asRaised(error);
-    return UNKNOWN;
-  } finally {
-    m.frame = current;
-    m.guards = guards;
-    m.odds = odds;
-    m.blindSteps = blindSteps;
-    frame.at = at;
-  }
+  const value = aside(m, frame, UNLIKELY, () => evaluate(m, frame, node));
+  frame.at = at;
+  return value;
 }
 
 function dispatch(m: Machine, frame: Frame, node: Try, raised: Raised, index: number): Flow {

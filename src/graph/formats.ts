@@ -1,5 +1,6 @@
 import { IMPORT_KINDS, type ImportGraph } from "../analysis/graph/data.ts";
 import { Scales } from "../analysis/graph/weight.ts";
+import { visibleJson } from "../report/terminal.ts";
 import { toDot } from "./dot.ts";
 import { type PageAssets, toHtml } from "./html.ts";
 import { toMermaid } from "./mermaid.ts";
@@ -26,7 +27,7 @@ export function formatGraph(graph: ImportGraph, format: Format, { depth, assets 
     ...start,
     deferrals: scales.deferrals(start.roots).slice(0, MOST_DEFERRALS),
   }));
-  return `${JSON.stringify({ ...graph, starts })}\n`;
+  return `${visibleJson({ ...graph, starts })}\n`;
 }
 
 /** The boxes that the page opens with. */

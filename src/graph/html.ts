@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { ImportGraph } from "../analysis/graph/data.ts";
-import { visible } from "../report/terminal.ts";
+import { visible, visibleJson } from "../report/terminal.ts";
 
 /** The page's bundle, as the build leaves it in `graph-page.json`. */
 export interface PageAssets {
@@ -16,7 +16,7 @@ export function toHtml(graph: ImportGraph, { script, style, licences }: PageAsse
   const isOurs = new Set(graph.modules.flatMap(({ id, owner }) => (owner === "project" ? [id] : [])));
   const imports = graph.imports.map((entry) => (isOurs.has(entry.from) ? entry : { ...entry, source: "" }));
   // With no `<` in it, nothing in the data can end its element.
-  const data = JSON.stringify({ graph: { ...graph, imports }, depth }).replaceAll("<", "\\u003c");
+  const data = visibleJson({ graph: { ...graph, imports }, depth }).replaceAll("<", "\\u003c");
   return `<!doctype html>
 <html lang="en">
 <head>

@@ -13,9 +13,3 @@ export function relativeResult(result: CheckResult, cwd: string): CheckResult {
   });
   return { ...result, findings: result.findings.map(relative), notInstalled: result.notInstalled.map(moved) };
 }
-
-/** `JSON.stringify` leaves the C1 controls and the marks of text direction as they are, and a terminal obeys them. */
-export function jsonText(value: unknown): string {
-  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return `${JSON.stringify(value, undefined, 2).replace(/[\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g, escaped)}\n`;
-}

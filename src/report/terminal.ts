@@ -21,6 +21,12 @@ export function visible(text: string): string {
   });
 }
 
+/** `JSON.stringify` leaves the C1 controls and the marks of text direction as they are, and a terminal obeys them. */
+export function visibleJson(value: unknown, indent?: number): string {
+  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(value, undefined, indent).replace(HIDDEN, (found) => (found === "\n" ? found : escaped(found)));
+}
+
 const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{1f300}-\u{3fffd}]/u;
 
 /** How many cells of a terminal the text takes. */

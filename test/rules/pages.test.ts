@@ -4,23 +4,15 @@ import { test } from "node:test";
 import { explain } from "../../src/analysis/explain.ts";
 import { RULES } from "../../src/rules/index.ts";
 import { assertConforms, caseText } from "../support/cases.ts";
+import { readExample } from "../support/pages.ts";
 import { portent, REPOSITORY } from "../support/portent.ts";
 
 const FOLDER = `${REPOSITORY}docs/rules`;
 
-/** A section's `python` blocks are files, named by their first line. Its `console` block has the command. */
-function readSection(page, title, earlier = {}) {
+function readSection(page, title, earlier) {
   const section = page.split(/^## /m).find((part) => part.startsWith(`${title}\n`));
   assert.ok(section, `${page.split("\n", 1)} has no section "${title}"`);
-  const files = { ...earlier };
-  for (const [, name, text] of section.matchAll(/^```python\n# (\S+)\n(.*?)^```/gms)) files[name] = text;
-  const session = /^```console\n(.*?)^```/ms.exec(section)[1];
-  for (const [, from, to] of session.matchAll(/^\$ mv (\S+) (\S+)/gm)) {
-    files[to] = files[from];
-    delete files[from];
-  }
-  const command = [...session.matchAll(/^\$ (.*)/gm)].at(-1)[1];
-  return { files, command, exception: /^\w+Error: [^…\n]*/m.exec(session)?.[0] };
+  return readExample(section, earlier);
 }
 
 const pages = RULES.map(({ name }) => {

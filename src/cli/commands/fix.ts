@@ -1,10 +1,9 @@
 import { resolveOptions } from "../../analysis/environment.ts";
 import { type Plan, planFixes } from "../../analysis/fix/run.ts";
 import { writePlan } from "../../analysis/fix/write.ts";
-import { jsonText } from "../../report/check-json.ts";
 import { fixText, paintedDiff } from "../../report/fix.ts";
 import { parseFlags } from "../flags.ts";
-import { outputStyle, outputWidth, print, printError, terminalOf } from "../output.ts";
+import { outputStyle, outputWidth, print, printError, printJson, terminalOf } from "../output.ts";
 import { progressLine } from "../progress.ts";
 import { COLOR_FLAG, PYTHON_FLAGS, type Usage } from "../usage.ts";
 
@@ -56,7 +55,7 @@ export async function main(args: readonly string[]): Promise<number> {
     root: options.cwd,
     width: outputWidth(),
   });
-  if (flags.json) print(jsonText(result));
+  if (flags.json) printJson(result);
   else if (flags.diff) {
     print(terminalOf() || flags.color === "always" ? paintedDiff(result.diff, layout(1).style) : result.diff);
     printError(fixText(result, layout(2)));

@@ -1,10 +1,9 @@
 import { resolveOptions } from "../../analysis/environment.ts";
 import { lookUp } from "../../analysis/which.ts";
 import { UserError } from "../../files/user-error.ts";
-import { jsonText } from "../../report/check-json.ts";
 import { resolutionText } from "../../report/which.ts";
 import { parseFlags } from "../flags.ts";
-import { outputStyle, outputWidth, print } from "../output.ts";
+import { outputStyle, outputWidth, print, printJson } from "../output.ts";
 import { COLOR_FLAG, PYTHON_FLAGS, type Usage } from "../usage.ts";
 
 export const usage = {
@@ -28,6 +27,7 @@ export async function main(args: readonly string[]): Promise<number> {
   const options = resolveOptions({ python: flags.python, pythonVersion: flags["python-version"] });
   const resolution = lookUp(name, flags.from, options);
   const layout = { style: outputStyle(flags.color), root: options.cwd, width: outputWidth() };
-  print(flags.json ? jsonText(resolution) : resolutionText(resolution, layout));
+  if (flags.json) printJson(resolution);
+  else print(resolutionText(resolution, layout));
   return resolution.outcome === "not-found" ? 1 : 0;
 }
