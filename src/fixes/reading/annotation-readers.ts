@@ -37,7 +37,10 @@ export function readerOf(codebase: Codebase, module: Module, annotation: Annotat
     return { when: "at-once", who: `the class ${code(cls.name)} reads it` };
   }
   const definitions = [owner.kind === "def" && owner, cls].filter((one) => !!one);
-  const makers = definitions.flatMap((one) => makersOf(codebase, module, one));
+  // On a class, `register` is that of an abstract base or an admin site, and not that of `singledispatch`.
+  const makers = definitions.flatMap((one) =>
+    makersOf(codebase, module, one).filter(({ parts }) => one.kind === "def" || parts.at(-1) !== "register"),
+  );
   const maker = makers.find((one) => (isField || one.role === "decorator") && mayRead(one));
   if (maker) {
     const shown = code(`${maker.role === "decorator" ? "@" : ""}${maker.parts.join(".")}`);
