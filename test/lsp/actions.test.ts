@@ -57,3 +57,18 @@ test("no fix is offered without a proof, away from the mark, or for a half-typed
   await editor.change("customers.py", { text: "from orders import Order\nclass Customer(Order): ...\n" });
   assert.deepEqual(await actionsOn(editor, "customers.py", "circular-import"), []);
 });
+
+test("a fix that renames a file goes only to an editor that can do that", async (t) => {
+  const files = { "app.py": "import colorsys\ncolorsys.rgb_to_hsv(0, 0, 0)\n", "colorsys.py": "" };
+  const offered = async (options) => {
+    const editor = await editorOn(t, files, options);
+    await editor.open("app.py");
+    return [editor, await actionsOn(editor, "app.py", "shadowed-module")];
+  };
+  const [editor, [{ edit }]] = await offered();
+  assert.deepEqual(
+    [edit.documentChanges.at(-1).kind, edit.documentChanges.at(-1).oldUri],
+    ["rename", editor.uri("colorsys.py")],
+  );
+  assert.deepEqual((await offered({ capabilities: {} }))[1], []);
+});

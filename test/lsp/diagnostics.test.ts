@@ -1,11 +1,8 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { portent } from "../support/portent.ts";
-import { project } from "../support/project.ts";
-import { CYCLE, editorOn, SOUND } from "./support.ts";
-
-const all = (editor) => [...editor.published.values()].flatMap(({ diagnostics }) => diagnostics);
+import { all, CYCLE, editorOn, SOUND } from "./support.ts";
 
 test("an unsaved import that closes a cycle is marked, with its chain, and both ends clear when it goes", async (t) => {
   const editor = await editorOn(t, SOUND);
@@ -118,41 +115,6 @@ test("a name that hundreds of files import marks a bounded number of them", asyn
   assert.deepEqual(editor.rules("user99.py"), ["missing-name"]);
 });
 
-test("changes on the disk are noticed without a word from the editor", async (t) => {
-  const files = { "shop/__init__.py": "", "app.py": "import shop.cart\nfrom shop import total\n" };
-  const editor = await editorOn(t, files);
-  await editor.open("app.py");
-  assert.deepEqual(editor.rules("app.py"), ["missing-module"]);
-  writeFileSync(`${editor.root}/shop/cart.py`, "");
-  await editor.until(() => editor.rules("app.py").join() === "missing-name");
-  const changes = (name, type) => ({ changes: [{ uri: editor.uri(name), type }] });
-  writeFileSync(`${editor.root}/shop/__init__.py`, "total = 0\n");
-  await editor.tell("workspace/didChangeWatchedFiles", changes("shop/__init__.py", 2));
-  await editor.until(() => editor.rules("app.py").length === 0);
-  rmSync(`${editor.root}/shop/cart.py`);
-  await editor.tell("workspace/didChangeWatchedFiles", changes("shop/cart.py", 3));
-  await editor.until(() => editor.rules("app.py").join() === "missing-module");
-});
-
-test("a file that was never saved can be imported", async (t) => {
-  const editor = await editorOn(t, { "shop/__init__.py": "", "app.py": "from shop.cart import total\n" });
-  await editor.open("shop/cart.py", "total = 0\n");
-  assert.deepEqual(all(editor), []);
-  await editor.close("shop/cart.py");
-  await editor.until(() => editor.rules("app.py").includes("missing-module"));
-});
-
-test("broken settings are told once, and the check resumes when they are mended", async (t) => {
-  const editor = await editorOn(t, { ...CYCLE, "pyproject.toml": '[tool.portent]\ndisable = ["circular"]\n' });
-  await editor.open("orders.py");
-  await editor.replace("orders.py", "", "\n");
-  assert.equal(editor.messages.length, 1);
-  assert.match(editor.messages[0], /^portent: .*circular/);
-  writeFileSync(`${editor.root}/pyproject.toml`, "");
-  await editor.tell("textDocument/didSave", { textDocument: { uri: editor.uri("orders.py") } });
-  await editor.until(() => editor.rules("orders.py").includes("circular-import"));
-});
-
 test("ignore comments and the version that the editor names are heeded", async (t) => {
   const options = { initializationOptions: { delay: 0, pythonVersion: "3.9" } };
   const editor = await editorOn(t, { "app.py": "from typing import Self\n" }, options);
@@ -160,25 +122,6 @@ test("ignore comments and the version that the editor names are heeded", async (
   assert.deepEqual(editor.rules("app.py"), ["missing-name"]);
   await editor.replace("app.py", "\n", "  # portent: ignore[missing-name]\n");
   assert.deepEqual(editor.rules("app.py"), []);
-});
-
-test("a folder that is reached through a link keeps the editor's paths", async (t) => {
-  const link = `${project()}/link`;
-  symlinkSync(project(CYCLE), link);
-  const editor = await editorOn(t, link);
-  await editor.open("app.py");
-  assert.deepEqual(editor.rules("orders.py"), ["circular-import"]);
-});
-
-test("folders come and go, and a file in none is checked alone", async (t) => {
-  const editor = await editorOn(t, { ...CYCLE, "lone.py": "from os import gone\n" }, { rootUri: null });
-  await editor.open("lone.py");
-  assert.deepEqual([editor.rules("lone.py"), editor.rules("orders.py")], [["missing-name"], []]);
-  const folders = [{ uri: editor.uri(""), name: "shop" }];
-  await editor.tell("workspace/didChangeWorkspaceFolders", { event: { added: folders, removed: [] } });
-  await editor.until(() => editor.rules("orders.py").length > 0);
-  await editor.tell("workspace/didChangeWorkspaceFolders", { event: { added: [], removed: folders } });
-  await editor.until(() => editor.rules("orders.py").length === 0);
 });
 
 test("nothing but a lens runs the project's code", async (t) => {

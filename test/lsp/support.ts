@@ -15,3 +15,5 @@ export async function editorOn(t, files, options) {
   t.after(() => editor.stop());
   return editor;
 }
+
+export const all = (editor) => [...editor.published.values()].flatMap(({ diagnostics }) => diagnostics);
