@@ -23,8 +23,7 @@ export class Prover {
   readonly proofs: Proof[] = [];
   /** By the key of the problem's finding, why it was given up. */
   readonly declined = new Map<string, readonly string[]>();
-  /** How many whole checks have been made. */
-  checks = 0;
+
   private readonly lessons = new Map<string, Lessons>();
 
   /** If it `advances`, each proved change becomes part of `check`. Otherwise all are proved from the same state. */
@@ -43,6 +42,7 @@ export class Prover {
       const { finding, pass } = problem;
       if (!FIXABLE_RULES.has(finding.rule)) this.declined.set(finding.key, []);
       if (this.declined.has(finding.key) || filesOf(problem).some((file) => claimed.has(file))) continue;
+      if (this.isSpent) break;
       const base = bases.get(pass) ?? Rehearsal.of(this.check, pass);
       bases.set(pass, base);
       const candidate = this.search(base, problem, problems);
@@ -51,6 +51,11 @@ export class Prover {
       batch.push(candidate);
     }
     if (batch.length) this.prove(batch, problems);
+  }
+
+  get isSpent(): boolean {
+    const { budget } = this.leeway;
+    return budget !== undefined && budget.spent >= budget.limit;
   }
 
   /** What was given up may work in another state. */
@@ -80,7 +85,7 @@ export class Prover {
       contents: new Map(batch.flatMap(({ contents }) => [...contents])),
     };
     const after = recheck(before, overlayTree(before.request.files, change.contents), pathsOf(before, change));
-    this.checks++;
+    if (this.leeway.budget) this.leeway.budget.spent += before.project.files.length;
     const objection = new Judge(before, change).objectionIn(after);
     if (!objection) this.accept(batch, all, after);
     else if (batch.length > 1) {

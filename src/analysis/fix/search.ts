@@ -9,13 +9,15 @@ import type { Diagnosis } from "../../rules/rule.ts";
 import { lostEffect } from "./effects.ts";
 import { type Change, Judge } from "./judge.ts";
 import type { Probe, Problem } from "./problem.ts";
-import type { Rehearsal } from "./rehearsal.ts";
+import type { Observation, Rehearsal } from "./rehearsal.ts";
 
 export interface Leeway {
   /** Only files among its targets may change. */
   readonly scope: Scope;
   readonly unsafe: boolean;
   readonly qualify: boolean;
+  /** Counted in modules that are simulated. Past the limit no search begins, and at three times that none goes on. */
+  readonly budget?: { spent: number; readonly limit: number };
 }
 
 /** What checks of all the starts have shown about a problem's earlier candidates. */
@@ -74,7 +76,7 @@ export class Search {
   best(): Candidate | undefined {
     const { finding, probes, diagnosis: given } = this.problem;
     const [probe] = probes;
-    const seen = probe && this.base.observe(probe);
+    const seen = probe && this.observe(this.base, probe);
     const diagnosis = given ?? seen?.diagnoses.find((one) => one.finding.key === finding.key);
     if (!probe || !seen || !diagnosis) return undefined;
     let risky: Candidate | undefined;
@@ -94,7 +96,7 @@ export class Search {
   /** Those of the fewest steps come first. */
   private *candidates(sight: Sight): Generator<Candidate> {
     let leads: Lead[] = [{ ...sight, rehearsal: this.base, risk: undefined }];
-    while (leads.length > 0 && this.tried.size < MOST_TRIES) {
+    while (leads.length > 0 && !this.isExhausted) {
       const further: Lead[] = [];
       for (const lead of leads) yield* this.follow(lead, further);
       const size = ({ rehearsal, risk }: Lead) =>
@@ -129,7 +131,7 @@ export class Search {
 
   private rehearse(from: Rehearsal, proposal: Proposal): Rehearsal | undefined {
     const signature = signatureOf([...from.proposals, proposal]);
-    if (this.tried.has(signature) || this.tried.size >= MOST_TRIES) return undefined;
+    if (this.tried.has(signature) || this.isExhausted) return undefined;
     this.tried.add(signature);
     const rehearsal = from.with(proposal);
     const { scope } = this.leeway;
@@ -151,7 +153,7 @@ export class Search {
     const traces = new Map<string, Trace>();
     let stuck = 0;
     for (const probe of this.probesFor(rehearsal, first)) {
-      const { trace, diagnoses } = rehearsal.observe(probe);
+      const { trace, diagnoses } = this.observe(rehearsal, probe);
       traces.set(probe.start.id, trace);
       for (const diagnosis of diagnoses) {
         const reason = judge.objectionTo(diagnosis.finding, pass, probe.start.id);
@@ -173,6 +175,18 @@ export class Search {
     const traceOf = (file: string) => traces.get(pass.ownStart(file)?.id ?? "");
     const risks = rehearsal.proposals.map((proposal) => lostEffect(proposal, this.base.codebase, traceOf));
     return { kind: "passed", stuck, risk: risks.find(Boolean) };
+  }
+
+  private get isExhausted(): boolean {
+    const { budget } = this.leeway;
+    return this.tried.size >= MOST_TRIES || (budget !== undefined && budget.spent >= 3 * budget.limit);
+  }
+
+  private observe(rehearsal: Rehearsal, probe: Probe): Observation {
+    const seen = rehearsal.observe(probe);
+    const { budget } = this.leeway;
+    if (budget) budget.spent += seen.trace.runs.filter(({ source }) => source).length;
+    return seen;
   }
 
   private probesFor({ contents }: Rehearsal, first: Probe): Probe[] {

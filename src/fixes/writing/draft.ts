@@ -8,7 +8,7 @@ import { isTypingGuard, type Located } from "../reading/names.ts";
 type Range = Pick<Span, "start" | "end">;
 
 /** Such a comment speaks to a tool about its own line, and goes when the line goes. */
-const PRAGMA = /^(?:#\s*(?:noqa|type:|pylint:|pyright:|isort:|pragma:)[^#]*)+$/;
+const PRAGMA = /^(?:#\s*(?:noqa|type:|pylint:|pyright:|isort:|pragma:)[^#]*)+$/i;
 
 export class Draft {
   readonly edits: TextEdit[] = [];
