@@ -13,7 +13,8 @@ from launch import Answer, Launch
 
 OBSERVER = Path(__file__).resolve().parent / "observer"
 NO_TESTS_RAN = 5
-ROOT_MARK = "<project root>"
+# A case may have files beside its root, so the folder above that is what differs between runs.
+SCRATCH_MARK = "<scratch>"
 
 
 def observe(launch: Launch) -> Answer:
@@ -43,6 +44,7 @@ def observe(launch: Launch) -> Answer:
 def observe_once(launch: Launch, files: str) -> Answer:
     """The same, kept in the temporary folder until the files, command or environment change."""
     inputs = (
+        SCRATCH_MARK,
         files,
         launch.argv,
         launch.cwd,
@@ -53,9 +55,9 @@ def observe_once(launch: Launch, files: str) -> Answer:
     )
     kept = CACHE / "observed" / hashlib.sha256(repr(inputs).encode()).hexdigest()
     try:
-        truth: Answer = json.loads(kept.read_text().replace(ROOT_MARK, str(launch.root)))
+        truth: Answer = json.loads(kept.read_text().replace(SCRATCH_MARK, str(launch.root.parent)))
     except (OSError, ValueError):
         truth = observe(launch)
         kept.parent.mkdir(exist_ok=True)
-        kept.write_text(json.dumps(truth).replace(str(launch.root), ROOT_MARK))
+        kept.write_text(json.dumps(truth).replace(str(launch.root.parent), SCRATCH_MARK))
     return truth

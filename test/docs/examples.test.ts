@@ -32,7 +32,10 @@ const PROJECTS = {
 
 /** The pages show an environment on Linux. With no Python to be found, the tables stand in on any machine. */
 function asShown(output) {
-  return output.replaceAll("built-in tables", ".venv").replaceAll("/<python>", "/usr");
+  return output
+    .replaceAll("built-in tables", ".venv")
+    .replaceAll("python3.12 -", "python -")
+    .replaceAll("the module random", "/usr/lib/python3.12/random.py");
 }
 
 for (const [page, files] of Object.entries(PROJECTS)) {

@@ -38,7 +38,11 @@ const MACHINES = {
   macOS: {
     top: "/Users/u/My App",
     sep: "/",
-    python: { ...posixPython("/opt/py", 12, 5, "darwin"), "/opt/py/lib/python3.12/pathlib.py": "" },
+    python: {
+      ...posixPython("/opt/py", 12, 5, "darwin"),
+      "/opt/py/lib/python3.12/pathlib.py": "",
+      "/opt/py/lib/python3.12/lib-dynload/fcntl.cpython-312-darwin.so": "",
+    },
     env: { PATH: "/opt/py/bin" },
   },
 };
@@ -53,7 +57,7 @@ for (const [name, { top, sep, python, env }] of Object.entries(MACHINES)) {
     assert.deepEqual([outcome, findings], ["ok", []]);
     assert.deepEqual(
       modules.map(({ file }) => file),
-      ["tools/run.py", "lib/helper.py", "more/extra.py"].map(at),
+      ["tools/run.py", "tools/../lib/helper.py", "more/extra.py"].map(at),
     );
     const foreign = name === "Windows" ? "fcntl" : "winreg";
     assert.equal(explainWords(["-c", `import ${foreign}`], options).error.message, `No module named '${foreign}'`);
