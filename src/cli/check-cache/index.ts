@@ -8,13 +8,13 @@ import type { Earlier } from "../../analysis/check/memory.ts";
 import type { CheckResult } from "../../analysis/check/result.ts";
 import { reachOfEdit } from "../../analysis/check/reuse.ts";
 import { type Check, type CheckRequest, runCheck } from "../../analysis/check/run.ts";
-import { withFixes } from "../../analysis/fix/offer.ts";
 import { type Cache, userCache } from "../../files/cache.ts";
 import type { FileTree } from "../../files/tree.ts";
 import { type Outline, readOutline } from "../../project/outline.ts";
 import { readsEnvironment } from "../../project/starts.ts";
 import { parseFile } from "../../syntax/parse.ts";
-import { isSource, type Observation, observedTree, outdated } from "./observed.ts";
+import { marked } from "../marking.ts";
+import { isSource, loosened, type Observation, observedTree, outdated } from "./observed.ts";
 import { type Fingerprints, restorePasses, storeMemory } from "./stored.ts";
 
 interface Head {
@@ -34,10 +34,10 @@ const TELLING_VARIABLE = /^(?:PYTHON|PYENV|PYTEST|CONDA|UV_|SETUPTOOLS|VIRTUAL_E
 /** Past this many, the edits are worth writing down, though they changed nothing. */
 const MOST_IDLE_EDITS = 20;
 
-export function cachedCheck(request: CheckRequest): CheckResult {
+export function cachedCheck(request: CheckRequest, carriesEdits: boolean): CheckResult {
   const { files, cwd, env, paths, python, pythonVersion, enable, disable, baseline } = request;
   const cache = userCache("check");
-  const key = JSON.stringify([cwd, paths, python, pythonVersion, enable, disable, baseline]);
+  const key = JSON.stringify([cwd, paths, python, pythonVersion, enable, disable, baseline, carriesEdits]);
   const { size, mtimeMs } = statSync(__filename);
   const variables = Object.entries(env).filter(([name]) => TELLING_VARIABLE.test(name));
   const stamp = JSON.stringify([__filename, size, mtimeMs, hashOf(variables.sort().join("\0"))]);
@@ -61,13 +61,13 @@ export function cachedCheck(request: CheckRequest): CheckResult {
     head && earlier ? head.observations.filter((one) => !gone.has(one) && (!isRearranged || one[0] === "read")) : [];
   const seen = new Map(kept.map((one) => [`${one[0]} ${one[1]}`, one]));
   const check = runCheck({ ...request, files: observedTree(files, seen) }, earlier);
-  const result = withFixes(check);
+  const result = marked(check, carriesEdits);
   const token = `${process.pid} ${Date.now()} ${Math.random()}`;
   const outlines = Array.from(check.memory.outlines, ([file, outline]) => [file, JSON.stringify(outline)]);
   const next: Head = {
     token,
     environment: check.project.starts.some(readsEnvironment) ? environment : undefined,
-    observations: [...seen.values()],
+    observations: Array.from(seen.values(), (one) => loosened(files, one, check.project.top)),
     fingerprints: fingerprintsOf(check, earlier && !isRearranged ? head?.fingerprints : undefined, edited),
     outlines: Object.fromEntries(outlines),
     mentioned: mentionedIn(check),

@@ -2,9 +2,10 @@
 import { statSync } from "node:fs";
 import path from "node:path";
 import { hashOf } from "../../analysis/check/fingerprint.ts";
+import { isInside } from "../../files/links.ts";
 import type { FileTree } from "../../files/tree.ts";
 
-type Question = "read" | "list" | "stamp" | "kind" | "realPath" | "linkTarget" | "isExecutable";
+type Question = "read" | "list" | "marks" | "stamp" | "kind" | "realPath" | "linkTarget" | "isExecutable";
 
 /** While the `stamp` is the same, the question need not be asked again. An empty one never counts as the same. */
 export type Observation = readonly [question: Question, file: string, stamp: string, answer: string];
@@ -12,6 +13,9 @@ export type Observation = readonly [question: Question, file: string, stamp: str
 /** A write in the same tick of the file system's clock would leave the stamp as it is. */
 const FINE_TICK_MS = 25;
 const COARSE_TICK_MS = 2000;
+
+/** What can count in a folder above the project. */
+const MARK = /\.(?:py|toml|ini|cfg)$|^\.(?:git|python-version)|venv$/;
 
 function stampOf(file: string): string {
   try {
@@ -31,6 +35,8 @@ export function isSource(file: string): boolean {
 }
 
 function answerTo(files: FileTree, question: Question, file: string): string {
+  if (question === "marks")
+    return hashOf([...(files.list(file)?.keys() ?? [])].filter((name) => MARK.test(name)).join("/"));
   if (question === "list") {
     const entries = files.list(file);
     const names = [...(entries ?? [])].filter(
@@ -75,6 +81,13 @@ export function observedTree(files: FileTree, seen: Map<string, Observation>): F
     readRange: (file, start, length) => files.readRange?.(note("stamp", file), start, length) ?? files.read(file),
     isExecutable: (file) => files.isExecutable?.(note("isExecutable", file)) ?? true,
   };
+}
+
+/** Files come and go all day in the folders above a project, such as the home folder. */
+export function loosened(files: FileTree, observation: Observation, top: string): Observation {
+  const [question, file, stamp] = observation;
+  const isAbove = question === "list" && file.length < top.length && isInside(file, top);
+  return isAbove ? ["marks", file, stamp, answerTo(files, "marks", file)] : observation;
 }
 
 /** The observations that no longer hold. */

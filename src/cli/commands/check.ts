@@ -1,6 +1,5 @@
 import { type CheckRequest, runCheck } from "../../analysis/check/run.ts";
 import { resolveOptions } from "../../analysis/environment.ts";
-import { withFixes } from "../../analysis/fix/offer.ts";
 import { cacheFolder } from "../../files/cache.ts";
 import { checkText } from "../../report/check.ts";
 import { githubReport } from "../../report/check-github.ts";
@@ -8,6 +7,7 @@ import { relativeResult } from "../../report/check-json.ts";
 import { sarifReport } from "../../report/check-sarif.ts";
 import { cachedCheck } from "../check-cache/index.ts";
 import { parseFlags } from "../flags.ts";
+import { marked } from "../marking.ts";
 import { outputStyle, outputWidth, print, printJson } from "../output.ts";
 import { progressLine } from "../progress.ts";
 import { COLOR_FLAG, PYTHON_FLAGS, type Usage } from "../usage.ts";
@@ -69,10 +69,11 @@ export async function main(args: readonly string[]): Promise<number> {
       shown(() => runCheck(request)),
       flags.baseline,
     );
-  const isCached = !flags["no-cache"] && !flags.plain && cacheFolder(process.env) !== undefined;
-  const result = shown(() => (isCached ? cachedCheck(request) : withFixes(runCheck(request))));
-  const { cwd } = request;
   const format = flags.json ? "json" : (flags.format ?? "text");
+  const carriesEdits = format === "json" || format === "sarif";
+  const isCached = !flags["no-cache"] && !flags.plain && cacheFolder(process.env) !== undefined;
+  const result = shown(() => (isCached ? cachedCheck(request, carriesEdits) : marked(runCheck(request), carriesEdits)));
+  const { cwd } = request;
   if (format === "json") printJson(result);
   else if (format === "sarif") printJson(sarifReport(relativeResult(result, cwd), cwd));
   else if (format === "github") print(githubReport(relativeResult(result, process.env.GITHUB_WORKSPACE || cwd)));
