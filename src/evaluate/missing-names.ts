@@ -10,6 +10,7 @@ import { isProjectCode } from "./frames.ts";
 import { settleLibraries } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { standingOf } from "./modules.ts";
+import { mayBeBuiltin } from "./names.ts";
 import { EVEN, UNLIKELY } from "./odds.ts";
 import { DEPENDS_ON_SYSTEM } from "./standard.ts";
 import { namesOf } from "./star-imports.ts";
@@ -44,7 +45,8 @@ export function excuseMissingName(m: Machine, module: ModuleValue, name: string,
   if (child && !isChildRunning && (m.hasUnseenImports || m.skippedImports.has(child.name))) return UNKNOWN;
   if (child && !isChildRunning && isBoundByPostponed(m, module, name)) return UNKNOWN;
   // An extension may call a function of the module that binds names in it.
-  const bindsByName = !module.frame && /\bsetattr\(|\bglobals\(\)(\.|\[.*\] *=[^=])/.test(module.run.source?.text ?? "");
+  const bindsByName =
+    !module.frame && /\bsetattr\(|\bglobals\(\)(\.|\[.*\] *=[^=])/.test(module.run.source?.text ?? "");
   if (bindsByName && hasExtensions(m, topName(moduleName))) return UNKNOWN;
   if (owner === "project") return undefined;
   if (child && (m.hasCalledLibrary || !settleLibraries(m) || hasExtensions(m))) return UNKNOWN;
@@ -77,7 +79,7 @@ function hasExtensions(m: Machine, top?: string): boolean {
 /** The tables were made from one build of one micro version. */
 function mayBeInOtherBuild(m: Machine, { run }: ModuleValue, name: string): boolean {
   if (run.name === "sys") return SOMETIMES_IN_SYS.test(name);
-  if (run.name === "builtins") return m.hasLostTrack;
+  if (run.name === "builtins") return mayBeBuiltin(m, name);
   const isNative = m.table.module(run.name)?.form === "native";
   if ((isNative || DEPENDS_ON_SYSTEM.has(run.name)) && /^(_|[A-Z0-9_]+$)/.test(name)) return true;
   const origin = run.spec?.origin;

@@ -13,8 +13,17 @@ import { standardModule } from "./standard.ts";
 import type { ModuleRun } from "./trace.ts";
 import { type Dict, is, type ModuleValue, type Slot, settle, UNKNOWN, type Value } from "./values.ts";
 
-/** Test runners, shells and `gettext` put these into `builtins`. */
-const INJECTED = new Set(["_", "ngettext", "gettext", "pgettext", "display", "get_ipython", "profile", "WindowsError"]);
+/** Shells, profilers and `gettext` put these into `builtins`. */
+const INJECTED = new Set(["_", "ngettext", "gettext", "pgettext", "display", "get_ipython", "profile"]);
+
+/** Whether code that we did not follow may have put the name into `builtins`. */
+export function mayBeBuiltin(m: Machine, name: string): boolean {
+  // Without a known shell the result is to hold on any machine.
+  if (name === "WindowsError") return m.interpreter.platform === "win32" || m.world.env === undefined;
+  if (!m.hasLostTrack || !/^\w+$/.test(name)) return false;
+  const binding = new RegExp(`builtins(__|\\.__dict__)?(\\.${name} *=[^=]|(\\[|, *)["']${name}["'])`);
+  return INJECTED.has(name) || m.trace.runs.some(({ source }) => source && binding.test(source.text));
+}
 
 export function loadName(m: Machine, frame: Frame, node: Name): Value {
   const name = frame.classCell ? mangle(frame, node.id) : node.id;
@@ -54,7 +63,7 @@ function loadBuiltin(m: Machine, frame: Frame, node: Name, name: string): Value 
   if (slot !== undefined) return read(m, slot);
   if (name === "__class__" && frame.classCell) return frame.classCell.cls ?? UNKNOWN;
   const { globals, module } = frame;
-  const isInjected = INJECTED.has(name) && m.hasLostTrack && !isExpected(m, "NameError");
+  const isInjected = !globals.isOpen && !isExpected(m, "NameError") && mayBeBuiltin(m, name);
   const isUnseen = globals.isOpen || (globals === module.dict && mayHaveUnseen(m, module, name));
   if (isUnseen || isInjected || name === "__annotations__" || standardModule(m, "builtins").dict.isOpen) {
     mayRaise(m, "NameError", EVEN);
