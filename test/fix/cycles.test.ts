@@ -276,6 +276,16 @@ test("an import that is there for its effect alone keeps running at import", () 
   assert.equal(w.works("import registry; print(len(registry.TABLE))"), "1");
 });
 
+test("views that register themselves are imported below the objects that they need", () => {
+  const w = workspace({
+    "web/__init__.py": "from web import views\nroutes = list()\nstore = dict()\n",
+    "web/views.py": "from web import routes, store\nroutes.append(store)\n",
+  });
+  w.crashes("import web");
+  w.fix();
+  assert.equal(w.works("import web; print(web.routes)"), "[{}]");
+});
+
 test("a fault that the cycle had hidden does not stop its cure, and is reported", () => {
   const w = shop(BUYS, { "app.py": "import orders\nfrom orders import Missing\n" });
   const { fixed, declined, outcome } = w.fix();

@@ -99,6 +99,17 @@ test("stars in a cycle become module imports", () => {
   for (const first of ["frames", "parts"]) w.works(`import ${first}, frames; frames.open_one()`);
 });
 
+test("a star of one's own unfinished package becomes an import from the defining module", () => {
+  const w = workspace({
+    "kit/__init__.py": "from .saws import Saw\nfrom .tools import Tool\n",
+    "kit/saws.py": "from kit import *\nclass Saw(Tool): pass\n",
+    "kit/tools.py": "class Tool: pass\n",
+  });
+  w.crashes("import kit", /NameError/);
+  w.fix();
+  w.works("import kit");
+});
+
 const GAME = {
   "game/__init__.py": "",
   "game/board.py": "SIZE = 8\n",

@@ -37,6 +37,9 @@ function curesOf(check: Check, indexes: readonly number[], choice: Omit<Leeway, 
   const asked = indexes.map((index) => check.causes[index]?.finding);
   const keys = new Set(asked.flatMap((finding) => (finding && FIXABLE_RULES.has(finding.rule) ? finding.key : [])));
   if (keys.size === 0) return { cures: [], untried: 0 };
+  const { files, allFiles } = check.project;
+  const isTooWide = choice.budget && allFiles.length >= LARGE_FROM && files.length < allFiles.length;
+  if (isTooWide) return { cures: [], untried: keys.size };
   const whole = widened(check);
   const prover = new Prover(whole, { scope: whole.project, ...choice }, false);
   const problems = whole.causes.map(problemOf).filter((problem) => problem.keys.some((key) => keys.has(key)));

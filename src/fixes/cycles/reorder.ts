@@ -10,7 +10,14 @@ import { isEvaluated } from "../writing/annotations.ts";
 import { Draft } from "../writing/draft.ts";
 import { endOfImports, importText } from "../writing/imports.ts";
 import { defersOf } from "./deferral.ts";
-import { CYCLE_RULES, type Cycle, cycleOf, type Link } from "./links.ts";
+import { CYCLE_RULES, type Cycle, cycleOf, type Link, namesWords } from "./links.ts";
+
+interface Destination {
+  readonly side: "above" | "below";
+  readonly anchor: Statement;
+  /** The import cannot finish before this statement, so nothing up to there can have counted on it. */
+  readonly required?: Statement | undefined;
+}
 
 export const reorder: Fix = {
   rules: CYCLE_RULES,
@@ -22,11 +29,12 @@ export const reorder: Fix = {
       const later = block.slice(block.indexOf(statement) + 1);
       const needed = later.filter((other) => isNeeded(other, link, cycle, context));
       const [first] = needed;
-      if (isImport(first)) yield* moved(link, first, "above", statement, context);
+      if (isImport(first)) yield* moved(link, first, { side: "above", anchor: statement }, context);
+      const required = cycle.lack.module.file === module.file ? first : undefined;
       const lastImport = later.findLast(isImport);
       const ends = [first, needed.at(-1), endOfImports(block, statement), lastImport, lastPlace(link, later, context)];
       for (const end of new Set(ends))
-        if (end && end !== statement) yield* moved(link, statement, "below", end, context);
+        if (end && end !== statement) yield* moved(link, statement, { side: "below", anchor: end, required }, context);
     }
   },
 };
@@ -66,8 +74,7 @@ function lastPlace(link: Link, later: readonly Statement[], context: FixContext)
 function* moved(
   link: Link,
   statement: Statement,
-  side: "above" | "below",
-  anchor: Statement,
+  { side, anchor, required }: Destination,
   context: FixContext,
 ): Generator<Proposal> {
   const { module, block } = link;
@@ -86,12 +93,13 @@ function* moved(
   else draft.insertAfter(anchor, [...gap, ...lines]);
   draft.remove({ block, statement }, "moved");
   const isAmongImports = passed.every(isImport);
-  const named = isImport(anchor)
-    ? code(importText(anchor, anchor.names.slice(0, 1)))
-    : `line ${draft.lines.position(anchor.end).line}`;
-  const summary = `Move the import at ${module.shown}:${statement.line} ${side} ${named}.`;
+  const [bound] = boundNames([anchor]).keys();
+  const defined = bound ? `the definition of ${code(bound)}` : `line ${draft.lines.position(anchor.end).line}`;
+  const named = isImport(anchor) ? code(importText(anchor, anchor.names.slice(0, 1))) : defined;
+  const summary = `Move the import of ${namesWords({ statement, aliases: statement.names })} in ${module.shown} ${side} ${named}.`;
   // Code that the import now follows may have counted on what it does.
-  const isPastCode = side === "below" && passed.some((at) => runsCode(at, draft.text));
+  const isPastCode =
+    side === "below" && passed.some((at) => at.start > (required?.start ?? 0) && runsCode(at, draft.text));
   const { files } = defersOf({ module, statement, aliases: statement.names }, context.codebase);
   yield draft.propose(summary, 1, {
     isLastResort: !(module.isPackage && link.isInRing) && !(isAmongImports && module.isPackage),

@@ -1,6 +1,8 @@
 /** Which of a file's names come from which of its star imports. */
+
+import { hasHiddenNames } from "../../rules/outline.ts";
 import type { ImportFrom } from "../../syntax/tree.ts";
-import { type FixContext, type Obstacle, obstacle } from "../fix.ts";
+import { type FixContext, type Obstacle, obstacle, type StarNames } from "../fix.ts";
 import type { Codebase } from "./codebase.ts";
 import type { Module } from "./module.ts";
 import type { Located } from "./names.ts";
@@ -31,7 +33,7 @@ export function sharesOf(
   for (const { statement, ...rest } of module.stars) {
     if (statement.kind !== "from") continue;
     const source = module.sourceOf(statement);
-    const brought = source ? starNames(source) : undefined;
+    const brought = source ? (starNames(source) ?? writtenNames(codebase.named(source, module))) : undefined;
     const isPlain = brought?.isComplete && !isConditional(codebase, module, source, brought.names);
     if (brought && isPlain) stars.push({ located: { ...rest, statement }, names: new Set(brought.names) });
     else
@@ -78,6 +80,15 @@ export function sharesOf(
     };
   });
   return { shares, obstacles };
+}
+
+/** For a module that cannot be imported as things stand. */
+function writtenNames(home: Module | undefined): StarNames | undefined {
+  if (!home || hasHiddenNames(home.source) || isComputed(home)) return undefined;
+  const bound = [...home.names.bindings.keys()].filter(
+    (name) => !name.startsWith("_") && home.bindings(name).length > 0,
+  );
+  return { names: home.bindings("__all__").length ? [...home.listed] : bound, isComplete: true };
 }
 
 const SETTINGS = /(?:^|[._])(?:settings|conf|config|conftest)(?:$|[._])/;

@@ -58,7 +58,7 @@ export function lineThatTakes(other: Module, module: Module, name: string): numb
     for (const alias of statement.names) {
       const full = fullNameOf(other, statement, alias);
       // A script's neighbours know it by its last name alone.
-      if (statement.kind === "from" && [module.name, tail].some((at) => full === `${at}.${name}`))
+      if (other !== module && statement.kind === "from" && [module.name, tail].some((at) => full === `${at}.${name}`))
         return statement.line;
       if (full === module.name && alias.asName) holders.add(boundBy(alias));
     }
