@@ -10,11 +10,11 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "conform"))
 
-from mutants import IMPORTS, Mutant, draw, last_line
+from mutants import IMPORTS, Mutant, draw, last_line  # type: ignore[import-not-found]
 
 
 def moved(mutant: Mutant) -> Mutant:
-    """A hoist that also takes the import from where it stood, so that no trace of the cure is left."""
+    """A hoist that also takes the import from where it stood, which leaves no hint of the cure."""
     original = mutant.file.read_text(encoding="utf-8")
     nodes = (node for node in ast.walk(ast.parse(original)) if isinstance(node, IMPORTS))
     node = next(node for node in nodes if node.lineno == mutant.line)

@@ -2,7 +2,8 @@
 
     python every_start.py PACKAGE
 
-A start must import the module's packages before it, so each is a fork of the process that has just done that.
+A start must import the module's packages before it, so each is a fork of the process that has
+just done that.
 """
 
 from __future__ import annotations

@@ -7,7 +7,8 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { output, PORTENT } from "../../bench/measure.mjs";
+import { output } from "../../bench/measure.mjs";
+import { fix } from "../../src/analysis/fix.ts";
 import { copyPackage } from "../check/packages.mjs";
 import { cycleScreen } from "./screen.ts";
 import { fetchSuite, passingTests } from "./suites.mjs";
@@ -63,14 +64,8 @@ function* crashingMutants(name, cwd, broken) {
 }
 
 /** Runs `fix`, calls `inspect` on what it wrote, and puts the mutant back. */
-function withFix(cwd, name, inspect) {
-  const done = spawnSync(PORTENT[0], [PORTENT[1], "fix", "--json", "--python", python], {
-    cwd,
-    encoding: "utf8",
-    maxBuffer: 2 ** 28,
-  });
-  if (done.status > 1) throw new Error(`${name}: ${done.stderr}`);
-  const result = JSON.parse(done.stdout);
+function withFix(cwd, inspect) {
+  const result = fix([], { cwd, python, write: true });
   try {
     return { result, ...inspect(result) };
   } finally {
@@ -87,7 +82,7 @@ function tryPackage(name) {
   if (suite && passing.size === 0) throw new Error(`no test of ${name} passes, even before it is changed`);
   const counts = { mutants: 0, cured: 0, suites: 0 };
   for (const mutant of crashingMutants(name, cwd, broken)) {
-    const { result, failing, lost } = withFix(cwd, name, ({ fixed }) => {
+    const { result, failing, lost } = withFix(cwd, ({ fixed }) => {
       const failing = [...failingStarts(name, cwd)].filter(([start]) => !broken.has(start));
       // A copied import that is only removed again would put nothing to the test.
       const isTested =
