@@ -84,3 +84,16 @@ test("sharing finds the same in the projects that the rules are tested on", () =
     assert.deepEqual(found(files, "shared"), found(files, "plain"), name);
   }
 });
+
+test("starts that fail in the same way are not each simulated alone", () => {
+  const users = Array.from({ length: 30 }, (_, at) => [`user${at}.py`, `import ${at % 2 ? "a" : "stop"}`]);
+  const files = {
+    "a.py": "import b\nA = 1",
+    "b.py": "from a import A",
+    "stop.py": "raise SystemExit",
+    ...Object.fromEntries(users),
+  };
+  const { result, passes } = runCheck(requestFor(files));
+  assert.equal(result.findings[0].failingStarts, 16);
+  assert.ok(passes[0].pass.trials.size <= 3);
+});

@@ -131,7 +131,8 @@ export class Replay {
 /** An import inside another statement may be guarded, or on a path that is not sure to be taken. */
 function isNested(site: Site | undefined): boolean {
   if (!site) return false;
-  return (
-    site.inFunction !== undefined || (site.start > 0 && !/[\r\n]/.test(site.run.source?.text[site.start - 1] ?? ""))
-  );
+  if (site.inFunction !== undefined) return true;
+  const body = site.run.source?.body ?? [];
+  const kind = body.find(({ end }) => end > site.start)?.kind;
+  return kind !== "import" && kind !== "from";
 }
