@@ -4,7 +4,8 @@ import { readHint } from "./config-text.ts";
 import type { OutlinedFile } from "./layout.ts";
 import type { Unit } from "./unit.ts";
 
-const TEST_FILE = /^(test.*|.*_test)\.py$/;
+const TEST_FILE = /^(test_.*|.*_test)\.py$/;
+const RUNNER = /^(unittest|pytest|django\.test)\b/;
 const MAY_NAME_PYTEST =
   /^(\.?pytest\.(ini|toml)|pyproject\.toml|tox\.ini|setup\.(cfg|py)|noxfile\.py|Makefile|.*requirements.*\.txt)$/;
 /** More test files than this are not named one by one. */
@@ -22,7 +23,7 @@ export function testCommandOf(
 ): string[] | undefined {
   const paths = rulesOf(unit.folder);
   const own = all.filter((file) => file.unit === unit);
-  const tests = own.filter(({ path }) => TEST_FILE.test(paths.basename(path)));
+  const tests = own.filter(({ path, outline }) => isTestFile(paths.basename(path), outline.imports));
   const chosen = tests.filter(({ path }) => isChosen(path)).map(({ path }) => paths.relative(unit.folder, path));
   const isDeclared = unit.settings.commands?.some((command) => /\b(py\.?test|unittest)\b/.test(command));
   if (isDeclared || chosen.length === 0) return undefined;
@@ -47,4 +48,9 @@ export function testCommandOf(
   const start = folders.find((outer) => folders.every((folder) => isInside(outer, folder)));
   if (start === undefined || isPackage(start)) return pytest;
   return ["python", "-m", "unittest", "discover", "-s", paths.relative(unit.folder, start) || "."];
+}
+
+/** `testing.py` or `tests.py` may as well be a part of the product. */
+function isTestFile(name: string, imports: readonly string[]): boolean {
+  return TEST_FILE.test(name) || (name.startsWith("test") && imports.some((dotted) => RUNNER.test(dotted)));
 }
