@@ -15,6 +15,11 @@ function assertInManual(output) {
   assert.ok(readFileSync(`${REPOSITORY}docs/explain.md`, "utf8").includes(shown), shown);
 }
 
+test("the README's example is the manual's", () => {
+  const example = (page) => /^\$ portent explain .*?^```/ms.exec(readFileSync(REPOSITORY + page, "utf8"))[0];
+  assert.equal(example("README.md"), example("docs/explain.md").replace(/\(most likely.*/, "…"));
+});
+
 test("a crash is shown as the manual has it", () => {
   assertInManual(
     text({

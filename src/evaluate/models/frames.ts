@@ -1,9 +1,10 @@
 /** Frame objects, through which a function finds its caller's globals. */
-import { openDict } from "../containers.ts";
+import { callStandard } from "../calls.ts";
+import { openDict, ownSlot } from "../containers.ts";
 import type { Frame } from "../frames.ts";
 import type { Machine } from "../machine.ts";
 import { standardClass } from "../standard.ts";
-import { deferred, UNKNOWN, type Value } from "../values.ts";
+import { deferred, is, NO_KEYWORDS, UNKNOWN, type Value } from "../values.ts";
 import type { Library } from "./library.ts";
 
 function frameObject(m: Machine, frame: Frame | undefined): Value {
@@ -29,6 +30,16 @@ function getFrame(m: Machine, [depth = 0]: readonly Value[]): Value {
   return frameObject(m, frame);
 }
 
+function getfile(m: Machine, [value]: readonly Value[]): Value {
+  const held = is(value, "instance") ? value.dict.entries.get("f_globals") : undefined;
+  const globals = is(value, "module") ? value.dict : is(value, "function") ? value.home.globals : held;
+  const file = is(globals, "dict") ? ownSlot(globals, "__file__") : undefined;
+  return typeof file === "string" ? file : callStandard(m, [], NO_KEYWORDS);
+}
+
 export const frames: Library = {
-  calls: { sys: { _getframe: getFrame }, inspect: { currentframe: (m) => frameObject(m, m.frame) } },
+  calls: {
+    sys: { _getframe: getFrame },
+    inspect: { currentframe: (m) => frameObject(m, m.frame), getfile, getsourcefile: getfile, getabsfile: getfile },
+  },
 };

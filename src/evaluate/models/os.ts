@@ -3,7 +3,7 @@ import path from "node:path";
 import { getItem, ownSlot } from "../containers.ts";
 import { settleOr } from "../join.ts";
 import type { Machine } from "../machine.ts";
-import { LIKELY, UNLIKELY, YES } from "../odds.ts";
+import { UNLIKELY, YES } from "../odds.ts";
 import { standardModule } from "../standard.ts";
 import {
   argument,
@@ -43,14 +43,16 @@ function chdir(m: Machine, [folder]: readonly Value[]): Value {
   return null;
 }
 
+const MAKES_FILES = /\b(mkdir|makedirs|open|touch|write_\w+|shutil|subprocess|system)\b/;
+
 /** Whether the path is there, and of this kind if one is named. A missing one may yet be made. */
 export function exists(m: Machine, text: string, kind?: "file" | "folder"): Value {
   const place = text === "" ? undefined : m.absolute(text);
   if (place === undefined) return text === "" ? false : UNKNOWN;
   const found = m.files.kind(place);
   const isThere = found !== undefined && (kind === undefined || found === kind);
-  const isCode = /\.py$/.test(place) || found !== undefined;
-  return isCode ? isThere : fromOdds(isThere ? LIKELY : UNLIKELY);
+  const mayBeMade = m.hasLostTrack || !m.world.env || MAKES_FILES.test(m.frame?.source.text ?? "");
+  return found === undefined && mayBeMade && !place.endsWith(".py") ? fromOdds(UNLIKELY) : isThere;
 }
 
 export function listFolder(m: Machine, text: string): string[] | undefined {
