@@ -1,4 +1,5 @@
 /** Classes: their order of resolution, their members, and the class of any value. */
+import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
 import { methodOf } from "./models/registry.ts";
 import { doubted, EVEN, either, NO, type Odds, oddsOf, UNLIKELY, YES } from "./odds.ts";
@@ -118,7 +119,7 @@ export function isSubclass(_m: Machine, cls: ClassValue, other: ClassValue): Odd
 }
 
 export function isInstance(m: Machine, value: Value, types: Value): Odds {
-  m.heap.meter.count(types);
+  m.heap.meter.spend(LIMITS.workOfStep);
   if (is(types, "tuple")) return types.items.reduce<Odds>((odds, type) => either(odds, isInstance(m, value, type)), NO);
   if (is(types, "unknown") && types.guess !== undefined) return doubted(isInstance(m, value, types.guess));
   if (!is(types, "class")) return EVEN;

@@ -58,7 +58,7 @@ export function isProjectsFault({ cause, stack }: Raised): boolean {
 
 /** The odds that an `except` clause with this value takes the class. */
 export function matches(m: Machine, cls: ClassValue, handled: Value): Odds {
-  m.heap.meter.count(handled);
+  m.heap.meter.spend(LIMITS.workOfStep);
   if (is(handled, "tuple")) return handled.items.reduce<Odds>((odds, item) => either(odds, matches(m, cls, item)), NO);
   if (is(handled, "class")) return cls.mro.includes(handled) || cls.isOpaque ? isSubclass(m, cls, handled) : NO;
   return is(handled, "unknown") && handled.guess !== undefined

@@ -4,6 +4,12 @@ import { explain } from "../../src/analysis/explain.ts";
 import { assertConforms, caseText } from "../support/cases.ts";
 import { readExample, readPage } from "../support/pages.ts";
 
+const ENVIRONMENT = {
+  ".venv/pyvenv.cfg": "version = 3.12.1",
+  ".venv/lib/python3.12/site-packages/pytest/__init__.py": "",
+  ".venv/lib/python3.12/site-packages/pytest/__main__.py": "",
+};
+
 const recipes = readPage("errors.md")
   .split(/^## /m)
   .slice(1)
@@ -26,7 +32,7 @@ for (const { title, failing } of recipes) {
   test(`"${title}" quotes the exception`, () => {
     const { error } = explain(failing.command, {
       cwd: "/app",
-      files: failing.files,
+      files: { ...ENVIRONMENT, ...failing.files },
       disk: false,
       pythonVersion: "3.12",
     });

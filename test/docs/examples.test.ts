@@ -23,6 +23,11 @@ const PROJECTS = {
     "src/shop/__init__.py": "from .orders import *\n",
     "src/shop/orders.py": "import os\n\n\nclass Order:\n    pass\n",
   },
+  "fix.md": {
+    "shop/__init__.py": "from .cart import Cart\nfrom .stock import Item\n",
+    "shop/cart.py": "from shop import Item\n\n\nclass Cart:\n    first = Item()\n",
+    "shop/stock.py": "class Item:\n    pass\n",
+  },
   "graph.md": {
     "shop/__init__.py": "",
     "shop/views.py": "from shop import reports\n",

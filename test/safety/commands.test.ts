@@ -89,7 +89,7 @@ test("terminal escapes in file names and source stay text in every format", POSI
     assert.ok(stdout || stderr);
     // A diff that is not on a terminal is for `patch`, and must hold the file's own bytes.
     const shown = args.join(" ") === "fix --diff" ? stderr : stdout + stderr;
-    return /(?![\n\t])[\p{Cc}\u202e]/u.test(shown);
+    return [...odd.replace(/[ -~]/g, "")].some((control) => shown.includes(control));
   });
   assert.deepEqual(leaks, []);
   assert.doesNotMatch(

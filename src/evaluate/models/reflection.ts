@@ -6,6 +6,7 @@ import { findInClass, isInstance, isSubclass } from "../classes.ts";
 import { copyOf, isExact } from "../containers.ts";
 import { settleOr } from "../join.ts";
 import { evaluateLibrary } from "../libraries.ts";
+import { LIMITS } from "../limits.ts";
 import type { Machine } from "../machine.ts";
 import { doubted, EVEN, either, LIKELY, NO, type Odds, oddsOf, UNLIKELY } from "../odds.ts";
 import { namesOf } from "../star-imports.ts";
@@ -66,7 +67,7 @@ function dir(m: Machine, [given]: readonly Value[]): Value {
 }
 
 function issubclass(m: Machine, cls: Value, types: Value): Odds {
-  m.heap.meter.count(types);
+  m.heap.meter.spend(LIMITS.workOfStep);
   if (is(types, "tuple")) return types.items.reduce<Odds>((odds, type) => either(odds, issubclass(m, cls, type)), NO);
   const [a, b] = [bestGuess(cls), bestGuess(types)];
   if (!is(a, "class") || !is(b, "class")) return EVEN;
