@@ -73,6 +73,12 @@ test("a package keeps every name that its star gave it, and a chain of stars is 
   assert.equal(w.works(["app.py"]), "area 1");
 });
 
+test("a star that brings a name on one platform only is left", () => {
+  const system = "import sys\nif sys.platform != 'plan9':\n    def beep(): pass\n";
+  const w = workspace({ "system.py": system, "app.py": "from system import *\ndef f(): beep()\n" });
+  assertDeclined(w.fix(STARS), /known only at run time/);
+});
+
 test("a star whose names are not known is left", () => {
   const made = "import os\nfor key in os.environ: globals()[key] = 1\n";
   const w = workspace({ "made.py": made, "app.py": "from made import *\nfrom absent import *\n" });
@@ -132,6 +138,17 @@ test("a file that is both a script and a module gets the form that works both wa
   w.crashes(["main.py"]);
   w.fix();
   w.works(["main.py"]);
+  for (const args of [["game/play.py"], ["-m", "game.play"]]) assert.equal(w.works(args), "8");
+});
+
+test("a script without a guard keeps working as one", () => {
+  const w = workspace({
+    ...GAME,
+    "main.py": "import game.board\n",
+    "game/play.py": "import board\nprint(board.SIZE)\n",
+  });
+  w.crashes(["-m", "game.play"]);
+  w.fix();
   for (const args of [["game/play.py"], ["-m", "game.play"]]) assert.equal(w.works(args), "8");
 });
 

@@ -47,7 +47,9 @@ export function planFixes(request: FixRequest): Plan {
   };
   const prover = new Prover(first, { scope, unsafe, qualify }, true);
   const left = cureAll(prover, problemsOf);
-  const all = new Map(prover.proofs.flatMap(({ candidate }) => [...candidate.contents]));
+  // Of the paths that links give one file, the last to be edited has all the edits.
+  const steps = prover.proofs.flatMap(({ candidate }) => [...candidate.contents]);
+  const all = new Map(steps.map((step) => [step[1] ? files.realPath(step[0]) : step[0], step])).values();
   const contents = new Map([...all].filter(([file, bytes]) => !isSame(bytesAt(files, file), bytes ?? undefined)));
   const fixed = prover.proofs.map((proof) => ({
     ...cureOf(proof),

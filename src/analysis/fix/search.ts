@@ -1,15 +1,13 @@
 /** Looks for the smallest change that cures a problem from the few starts that are most likely to object. */
-import type { Trace } from "../../evaluate/trace.ts";
 import type { Proposal } from "../../fixes/fix.ts";
 import { proposalsFor } from "../../fixes/index.ts";
 import { isTarget, type Scope } from "../../project/project.ts";
 import type { Finding } from "../../rules/finding.ts";
 import { shortPath } from "../../rules/places.ts";
-import type { Diagnosis } from "../../rules/rule.ts";
-import { lostEffect } from "./effects.ts";
-import { type Change, Judge } from "./judge.ts";
+import type { Change } from "./judge.ts";
 import type { Probe, Problem } from "./problem.ts";
 import type { Observation, Rehearsal } from "./rehearsal.ts";
+import { changeOf, type Screening, type Sight, screen } from "./screen.ts";
 
 export interface Leeway {
   /** Only files among its targets may change. */
@@ -30,18 +28,6 @@ export interface Lessons {
 export interface Candidate extends Change {
   readonly risk: string | undefined;
 }
-
-/** A finding, with the start that met it. */
-interface Sight {
-  readonly diagnosis: Diagnosis;
-  readonly probe: Probe;
-  readonly trace: Trace;
-}
-
-type Screening =
-  /** `stuck` counts the starts that still crash, on another cycle or on an exception of their own. */
-  | { readonly kind: "passed"; readonly stuck: number; readonly risk: string | undefined }
-  | { readonly kind: "failed"; readonly reason: string; readonly next: Sight | undefined };
 
 /** A change that has moved the fault on, and so may be the first part of a cure. */
 interface Lead extends Sight {
@@ -116,7 +102,7 @@ export class Search {
       const screening = rehearsal && this.screen(rehearsal, probe);
       if (!rehearsal || !screening) continue;
       if (screening.kind === "passed") {
-        const candidate = { ...this.changeOf(rehearsal), risk: risk ?? proposal.risk ?? screening.risk };
+        const candidate = { ...changeOf(rehearsal, this.problem), risk: risk ?? proposal.risk ?? screening.risk };
         if (screening.stuck === 0) yield candidate;
         else if (partial.push({ candidate, stuck: screening.stuck }) === MOST_PARTIAL) break;
         continue;
@@ -148,33 +134,8 @@ export class Search {
   }
 
   private screen(rehearsal: Rehearsal, first: Probe): Screening {
-    const { pass, finding } = this.problem;
-    const judge = new Judge(rehearsal.check, this.changeOf(rehearsal));
-    const traces = new Map<string, Trace>();
-    let stuck = 0;
-    for (const probe of this.probesFor(rehearsal, first)) {
-      const { trace, diagnoses } = this.observe(rehearsal, probe);
-      traces.set(probe.start.id, trace);
-      for (const diagnosis of diagnoses) {
-        const reason = judge.objectionTo(diagnosis.finding, pass, probe.start.id);
-        if (reason) return { kind: "failed", reason, next: { diagnosis, probe, trace } };
-      }
-      const crash = diagnoses.find((one) => one.finding.severity === "error");
-      const worked = pass.record.outcomes.get(probe.start.id)?.kind === "works";
-      // A file that never finishes has not been seen to get through its cycle.
-      const stop = !crash && finding.rule === "circular-import" ? trace.crash : undefined;
-      if (stop?.stack.some(({ file }) => rehearsal.contents.has(file))) {
-        return { kind: "failed", reason: `${judge.startWords(probe)} would then end in ${stop.type}`, next: undefined };
-      }
-      if (worked && (crash || trace.crash)) {
-        const next = crash && { diagnosis: crash, probe, trace };
-        return { kind: "failed", reason: `it would break ${judge.startWords(probe)}`, next };
-      }
-      if (finding.rule === "circular-import" && trace.crash && (!crash || crash.finding.rule === finding.rule)) stuck++;
-    }
-    const traceOf = (file: string) => traces.get(pass.ownStart(file)?.id ?? "");
-    const risks = rehearsal.proposals.map((proposal) => lostEffect(proposal, this.base.codebase, traceOf));
-    return { kind: "passed", stuck, risk: risks.find(Boolean) };
+    const observe = (probe: Probe) => this.observe(rehearsal, probe);
+    return screen(rehearsal, this.problem, this.probesFor(rehearsal, first), { base: this.base, observe });
   }
 
   private get isExhausted(): boolean {
@@ -200,10 +161,6 @@ export class Search {
       (probe, index) =>
         contents.get(probe.start.file) !== null && all.findIndex((other) => isSame(other, probe)) === index,
     );
-  }
-
-  private changeOf({ proposals, contents }: Rehearsal): Change {
-    return { problems: [this.problem], proposals, contents };
   }
 }
 

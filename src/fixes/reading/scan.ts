@@ -12,6 +12,7 @@ import {
   type Reference,
 } from "./names.ts";
 import { MODULE_SCOPE, reachOf, type Scope } from "./scope.ts";
+import { blocksOf, ownNames, targetsOf } from "./statement-parts.ts";
 
 interface Setting extends Pick<Reference, "scope" | "isTypingOnly"> {
   readonly annotation?: Annotation | undefined;
@@ -224,31 +225,4 @@ function add<T>(map: Map<string, T[]>, key: string, item: T): void {
   const items = map.get(key);
   if (items) items.push(item);
   else map.set(key, [item]);
-}
-
-function targetsOf(node: Statement): readonly (Expression | undefined)[] {
-  if (node.kind === "assign" || node.kind === "delete") return node.targets;
-  if (node.kind === "with") return node.items.map(({ target }) => target);
-  return node.kind === "for" || node.kind === "annotated" ? [node.target] : [];
-}
-
-function blocksOf(node: Statement): (readonly Statement[])[] {
-  if (node.kind === "try") return [node.body, ...node.handlers.map(({ body }) => body), node.orElse, node.finalBody];
-  if (node.kind === "match") return node.cases.map(({ body }) => body);
-  if (node.kind === "with") return [node.body];
-  return node.kind === "if" || node.kind === "while" || node.kind === "for" ? [node.body, node.orElse] : [];
-}
-
-/** What the statement binds or deletes, apart from what the statements in it do. */
-function ownNames(node: Statement): string[] {
-  if (node.kind === "def" || node.kind === "class") return [node.name];
-  if (node.kind === "annotated" && !node.value) return [];
-  const emptied = <T>(part: T) => ({ ...part, body: [], orElse: [], finalBody: [] });
-  const bare: Statement =
-    node.kind === "try"
-      ? { ...emptied(node), handlers: node.handlers.map(emptied) }
-      : node.kind === "match"
-        ? { ...node, cases: node.cases.map(emptied) }
-        : emptied(node);
-  return [...scanScope([bare]).bound.keys()];
 }

@@ -5,7 +5,7 @@ import type { ImportFrom } from "../../syntax/tree.ts";
 import { type FixContext, type Obstacle, obstacle, type StarNames } from "../fix.ts";
 import type { Codebase } from "./codebase.ts";
 import type { Module } from "./module.ts";
-import type { Located } from "./names.ts";
+import { isImport, type Located } from "./names.ts";
 import { runsAtImport } from "./scope.ts";
 import { takerOf } from "./takers.ts";
 
@@ -34,52 +34,59 @@ export function sharesOf(
     if (statement.kind !== "from") continue;
     const source = module.sourceOf(statement);
     const brought = source ? (starNames(source) ?? writtenNames(codebase.named(source, module))) : undefined;
-    const isPlain = brought?.isComplete && !isConditional(codebase, module, source, brought.names);
+    const isPlain = brought?.isComplete && !isConditional(codebase.named(source, module), module);
     if (brought && isPlain) stars.push({ located: { ...rest, statement }, names: new Set(brought.names) });
     else
       obstacles.push(obstacle(`what the star at ${module.shown}:${statement.line} brings is known only at run time`));
   }
-  const isOpaque =
-    module.readsOwnNamespace ||
-    ["locals", "vars", "dir"].some((name) => module.uses(name).some(({ scope }) => scope.kind === "module"));
-  // Whoever imports a package, or reads a module of settings, may want any of its names.
-  const offersAll =
-    isOpaque ||
-    isComputed(module) ||
-    (module.bindings("__all__").length === 0 && (module.isPackage || SETTINGS.test(module.name)));
-  const shares = stars.map((star): StarShare => {
-    const own = [...star.names].filter((name) => !isHandedBack(codebase, module, star, name));
-    const live = own.filter((name) => reaches(module, star, stars, name, Infinity));
-    const used = own.filter((name) =>
-      module
-        .uses(name)
-        .some((use) => reaches(module, star, stars, name, runsAtImport(use.scope) ? use.start : undefined)),
-    );
-    const isShared = (name: string) =>
-      module.bindings(name).length > 0 ||
-      obstacles.length > 0 ||
-      stars.some((other) => other !== star && other.names.has(name) && !isOnlyWinner(module, star, stars, name));
-    const isTouched = (name: string) =>
-      module
-        .bindings(name)
-        .some(
-          ({ statement, scope }) =>
-            statement.kind === "delete" || statement.kind === "augmented" || scope.kind !== "module",
-        );
-    const kept = own.filter(
-      (name) =>
-        (used.includes(name) && isShared(name)) ||
-        isTouched(name) ||
-        (live.includes(name) && (offersAll || takerOf(codebase, module, name) !== undefined)),
-    );
-    return {
-      star: star.located,
-      used,
-      kept,
-      dropped: live.filter((name) => !used.includes(name) && !kept.includes(name)),
-    };
-  });
+  const shares = stars.map((star) => shareOf(codebase, module, star, stars, obstacles.length > 0));
   return { shares, obstacles };
+}
+
+/** `hasRivals` says that a star with unknown names may bind any of these too. */
+function shareOf(
+  codebase: Codebase,
+  module: Module,
+  star: Star,
+  stars: readonly Star[],
+  hasRivals: boolean,
+): StarShare {
+  const own = [...star.names].filter((name) => !isHandedBack(codebase, module, star, name));
+  const live = own.filter((name) => reaches(module, star, stars, name, Infinity));
+  const isRead = (from: Star, name: string) =>
+    from.names.has(name) &&
+    module
+      .uses(name)
+      .some((use) => reaches(module, from, stars, name, runsAtImport(use.scope) ? use.start : undefined));
+  const used = own.filter((name) => isRead(star, name));
+  const isBound = (name: string) => module.bindings(name).length > 0;
+  const isShared = (name: string) =>
+    hasRivals || isBound(name) || stars.some((other) => other !== star && isRead(other, name));
+  const isTouched = (name: string) =>
+    module
+      .bindings(name)
+      .some(({ statement: { kind }, scope }) => kind === "delete" || kind === "augmented" || scope.kind !== "module");
+  const isOpen = offersAll(module);
+  const isWanted = (name: string) => isOpen || isBound(name) || takerOf(codebase, module, name) !== undefined;
+  const kept = own.filter(
+    (name) => (used.includes(name) && isShared(name)) || isTouched(name) || (live.includes(name) && isWanted(name)),
+  );
+  return {
+    star: star.located,
+    used,
+    kept,
+    dropped: live.filter((name) => !used.includes(name) && !kept.includes(name)),
+  };
+}
+
+/** Whoever imports a package, a module of settings or one that is all imports may want any of its names. */
+function offersAll(module: Module): boolean {
+  const lists = (name: string) => module.uses(name).some(({ scope }) => scope.kind === "module");
+  if (module.readsOwnNamespace || ["locals", "vars", "dir"].some(lists) || isComputed(module)) return true;
+  const isFacade = module.source.body.every(
+    (at) => isImport(at) || (at.kind === "expression" && at.value.kind === "constant"),
+  );
+  return module.bindings("__all__").length === 0 && (module.isPackage || isFacade || SETTINGS.test(module.name));
 }
 
 /** For a module that cannot be imported as things stand. */
@@ -108,23 +115,14 @@ function isComputed(module: Module): boolean {
   );
 }
 
-/** A name that exists on this platform or version alone cannot be spelt out, nor can one that is absent here be left out. */
-function isConditional(
-  codebase: Codebase,
-  module: Module,
-  source: string | undefined,
-  names: readonly string[],
-): boolean {
-  const home = codebase.named(source, module);
+/** Whether the file uses a name that its source binds on some platforms or versions only. It cannot be spelt out. */
+function isConditional(home: Module | undefined, module: Module): boolean {
   if (!home || home.listed.size > 0) return false;
-  return [...home.names.bindings.keys()].some(
-    (name) =>
-      !name.startsWith("_") &&
-      !names.includes(name) &&
-      home.bindings(name).length > 0 &&
-      module.uses(name).length > 0 &&
-      module.bindings(name).length === 0,
-  );
+  return [...home.names.bindings.keys()].some((name) => {
+    const [only, ...others] = home.bindings(name);
+    const isNeeded = !name.startsWith("_") && module.uses(name).length > 0 && module.bindings(name).length === 0;
+    return isNeeded && only?.scope.kind === "module" && only.block !== home.source.body && others.length === 0;
+  });
 }
 
 /** In a cycle of stars, the other module has the name only because it took it from this one. */
@@ -166,15 +164,4 @@ function reaches(
 
 function isSure(kind: string): boolean {
   return ["assign", "annotated", "def", "class", "import", "from"].includes(kind);
-}
-
-/** No use of the name can see the value of another star. */
-function isOnlyWinner(module: Module, star: Star, stars: readonly Star[], name: string): boolean {
-  const rivals = stars.filter((other) => other !== star && other.names.has(name));
-  return module
-    .uses(name)
-    .every(
-      (use) =>
-        !rivals.some((rival) => reaches(module, rival, stars, name, runsAtImport(use.scope) ? use.start : undefined)),
-    );
 }
