@@ -19,11 +19,12 @@ function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
     if (!isKeptOnPurpose(copy, rebinding, site, trace)) yield warning(copy, rebinding, site, event, context);
   }
   // A function that we did not see being called will get the old value whenever it is.
-  const seen = new Set<Copy>();
-  for (const event of trace.events) {
-    if (event.kind !== "rebind" || event.rebinding.by !== "global" || event.odds < LIKELY || trace.tests) continue;
-    for (const copy of event.copies.filter((one) => !seen.has(one))) {
-      seen.add(copy);
+  // Only a name's last rebinding counts, since that may put the original back.
+  const rebinds = trace.events.filter((event) => event.kind === "rebind");
+  const last = new Map(rebinds.map((event) => [`${event.rebinding.module.name}.${event.rebinding.name}`, event]));
+  for (const event of last.values()) {
+    if (event.rebinding.by !== "global" || event.odds < LIKELY || trace.tests) continue;
+    for (const copy of event.copies) {
       const { source } = copy.site.run;
       const isUsed = source && usesOf(source, [copy.asName]).some(({ when }) => when === "call");
       if (isUsed && event.rebinding.module.owner === "project")
