@@ -36,7 +36,9 @@ export function testCommandOf(
     (name) => MAY_NAME_PYTEST.test(name) && /pytest/.test(name + readHint(files, paths.join(unit.folder, name))),
   );
   const hasConftest = own.some(({ path }) => paths.basename(path) === "conftest.py");
-  if (namesPytest || hasConftest || imports("pytest") || !imports("unittest")) return pytest;
+  // unittest looks only for `test*.py`.
+  const isSuffixed = tests.some(({ path }) => !paths.basename(path).startsWith("test"));
+  if (namesPytest || hasConftest || isSuffixed || imports("pytest") || !imports("unittest")) return pytest;
   const folders = [...new Set(tests.map(({ path }) => paths.dirname(path)))];
   // A misspelt `__init__.py` also shows that the folder is meant for a package.
   const isPackage = (folder: string): boolean =>

@@ -70,6 +70,7 @@ function* inspect(trace: Trace, context: RuleContext): Generator<Warning> {
     if (event.kind !== "import" || !event.target.search?.hidden.length || event.odds < LIKELY) continue;
     const { target, site } = event;
     const { spec } = target;
+    if (target.name === "__main__") continue;
     if (!spec || seen.has(target) || (spec.owner !== "project" && site?.run.owner !== "project")) continue;
     seen.add(target);
     const loser = target.search?.hidden.find((other) => isWorthAWarning(spec, other, context));
