@@ -37,9 +37,6 @@ export interface RuleChoice {
   readonly disable: readonly string[];
 }
 
-/** Rules that maintainers would call noise in code that they did not write with them in mind. */
-const OFF_BY_DEFAULT: ReadonlySet<string> = new Set([]);
-
 interface Met {
   readonly sighting: Sighting;
   readonly finished: FinishedPass;
@@ -125,7 +122,7 @@ function isEnabled({ rule, file }: Finding, { units }: Project, flags: RuleChoic
     if (disable?.includes(rule)) return false;
     if (enable?.includes(rule)) return true;
   }
-  return !OFF_BY_DEFAULT.has(rule);
+  return true;
 }
 
 /** A comment counts on any line of the place. It hides a whole cycle, wherever else that breaks. */
