@@ -77,3 +77,15 @@ test("a new environment and its packages are noticed, and a crash in one is mark
   await editor.open(installed);
   assert.deepEqual(editor.rules(installed), []);
 });
+
+test("a check that runs out of memory is told of, and the next one starts afresh", async (t) => {
+  const heavy = `x = [${"f(a.b, c), ".repeat(600_000)}]\n`;
+  const editor = await editorOn(t, { ...CYCLE, "heavy.py": heavy }, { node: ["--max-old-space-size=64"] });
+  const opening = editor.open("orders.py");
+  await editor.until(() => editor.messages.length > 0);
+  assert.match(editor.messages[0], /the analysis stopped.*memory/);
+  rmSync(`${editor.root}/heavy.py`);
+  await editor.tell("textDocument/didSave", { textDocument: { uri: editor.uri("orders.py") } });
+  await opening;
+  assert.deepEqual(editor.rules("orders.py"), ["circular-import"]);
+});

@@ -4,19 +4,20 @@ import { cureFor } from "../../analysis/fix/offer.ts";
 import type { Cure } from "../../analysis/fix/result.ts";
 import { visible } from "../../report/terminal.ts";
 import { marksOf } from "./diagnostics.ts";
+import { heeding } from "./open-project.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Editors ask again at each move of the cursor, and a proof takes a check of its own. */
 const proved = new WeakMap<Cause, Cure | undefined>();
 
-/** The proved cure of each finding that is marked in this range. */
-export function actionsAt(workspace: Workspace, uri: string, range: Range): CodeAction[] {
+/** The proved cure of each finding that is marked in this range. `onProgress` may throw, to abandon a proof. */
+export function actionsAt(workspace: Workspace, uri: string, range: Range, onProgress: () => void): CodeAction[] {
   const actions = workspace.checks.flatMap((check) =>
     check.causes.flatMap((cause, index): CodeAction[] => {
       const here = marksOf(workspace, check, cause).filter((mark) => mark.uri === uri);
       const diagnostics = here.map((mark) => mark.diagnostic).filter((one) => sharesLine(one.range, range));
       if (diagnostics.length === 0) return [];
-      if (!proved.has(cause)) proved.set(cause, cureFor(check, index, { unsafe: true }));
+      if (!proved.has(cause)) proved.set(cause, cureFor(heeding(check, onProgress), index, { unsafe: true }));
       const cure = proved.get(cause);
       const edit = cure && editOf(workspace, cure);
       if (!cure || !edit) return [];

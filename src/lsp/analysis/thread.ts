@@ -57,29 +57,30 @@ class Thread {
       const versions = new Map(question.state.documents.map(({ uri, version }) => [uri, version]));
       this.port.postMessage({ report, versions } satisfies News);
     };
-    const isChecked = (): boolean => {
+    const isStale = () => this.attend(question);
+    const onProgress = () => {
+      if (isStale()) throw new Abandoned();
+    };
+    function whenChecked<T>(work: () => T): T | undefined {
       try {
-        workspace.check({
-          isStale: () => this.attend(question),
-          onPreview: (check, edited) => tell(previewOf(workspace, check, edited)),
-        });
-        return true;
+        workspace.check({ isStale, onPreview: (check, edited) => tell(previewOf(workspace, check, edited)) });
+        return work();
       } catch (error) {
-        if (error instanceof Abandoned) return false;
+        if (error instanceof Abandoned) return undefined;
         throw error;
       }
-    };
+    }
     return {
       diagnose(rescan) {
         if (rescan) workspace.scan();
-        if (isChecked()) tell(reportOf(workspace));
+        whenChecked(() => tell(reportOf(workspace)));
       },
       scan() {
         const started = performance.now();
         return { hasChanged: workspace.scan(), ms: performance.now() - started };
       },
       hover: (uri, position, isMarkdown) => hoverAt(workspace, uri, position, isMarkdown),
-      actions: (uri, range) => (isChecked() ? actionsAt(workspace, uri, range) : []),
+      actions: (uri, range) => whenChecked(() => actionsAt(workspace, uri, range, onProgress)) ?? [],
     };
   }
 }
