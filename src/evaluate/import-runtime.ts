@@ -12,7 +12,7 @@ import { missingModule, rescueModule } from "./missing-modules.ts";
 import { loadThroughHelpers } from "./models/portent/index.ts";
 import { newModule, standingOf } from "./modules.ts";
 import { noteBinding } from "./names.ts";
-import { LIKELY, UNLIKELY } from "./odds.ts";
+import { EVEN, LIKELY, UNLIKELY } from "./odds.ts";
 import { loadStandard, standardModule } from "./standard.ts";
 import type { ImportEvent } from "./trace.ts";
 import {
@@ -170,6 +170,7 @@ export class ImportRuntime implements Runtime<Value> {
       state,
       standing: state === "re-entered" ? standingOf(module) : undefined,
       odds: m.odds,
+      isPresumed: m.odds === EVEN && m.tosses === m.activation.presumedTosses,
       isGuarded: state === "first" && isExpected(m, "ImportError"),
     };
     if (state === "first" && module.run.owner === "project") m.routines.matters();

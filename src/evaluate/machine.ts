@@ -57,6 +57,8 @@ export interface Activation {
   limit: number;
   /** The steps that one call from the module's body may take. */
   readonly callBudget: number;
+  /** While `tosses` is this, the path is the one that the order of modules follows. */
+  presumedTosses?: number | undefined;
   readonly isThrifty?: boolean;
   /** The file of the last outermost call. */
   entered?: string;

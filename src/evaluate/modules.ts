@@ -109,6 +109,7 @@ export function runBody(m: Machine, module: ModuleValue, source: SourceFile, fil
     calls: [],
     steps: 0,
     limit: isThrifty ? LIMITS.thriftyStepsOfModule : LIMITS.stepsOfModule,
+    presumedTosses: m.tosses,
     callBudget: isMain ? LIMITS.stepsOfMainCall : isThrifty ? LIMITS.thriftyStepsOfCall : LIMITS.stepsOfCall,
     isThrifty,
     reads: undefined,

@@ -32,7 +32,7 @@ export function startOrder(trace: Trace): OrderEntry[] {
     entries.push({ run, event, kind: "start", depth, odds });
     const inner = run.owner === "project" && run.file ? depth + 1 : depth;
     for (const next of run.imports) {
-      if (next.odds >= LIKELY) visit(next.target, next, inner, both(odds, next.odds));
+      if (next.odds >= LIKELY || next.isPresumed) visit(next.target, next, inner, both(odds, next.odds));
     }
     state.set(run, "done");
   }

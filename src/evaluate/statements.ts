@@ -10,7 +10,7 @@ import { executeFor, executeWhile } from "./loops.ts";
 import type { Machine } from "./machine.ts";
 import { executeMatch } from "./match.ts";
 import { storeName } from "./names.ts";
-import { NO, YES } from "./odds.ts";
+import { EVEN, NO, YES } from "./odds.ts";
 import { executeAssert, executeRaise } from "./raise.ts";
 import { truth } from "./truth.ts";
 import { executeTry } from "./try.ts";
@@ -27,6 +27,18 @@ export function executeBlock(m: Machine, block: readonly Statement[], from = 0):
     return fork(m, goesOn(flow), () => executeBlock(m, block, index + 1), undefined, flow & LEAVES);
   }
   return GO_ON;
+}
+
+/** Of two arms on even odds one runs for sure. The first is more often the special case, so the order follows this one. */
+function executeElse(m: Machine, block: readonly Statement[]): Flow {
+  const { activation } = m;
+  const { presumedTosses } = activation;
+  if (m.tosses - 1 === presumedTosses && !m.frame?.callee) activation.presumedTosses = m.tosses;
+  try {
+    return executeBlock(m, block);
+  } finally {
+    activation.presumedTosses = presumedTosses;
+  }
 }
 
 function execute(m: Machine, frame: Frame, node: Statement): Flow {
@@ -48,7 +60,8 @@ function execute(m: Machine, frame: Frame, node: Statement): Flow {
     case "if": {
       const odds = truth(m, evaluate(m, frame, node.test));
       if (odds === YES || odds === NO) return executeBlock(m, odds === YES ? node.body : node.orElse);
-      const otherwise = node.orElse.length > 0 ? () => executeBlock(m, node.orElse) : undefined;
+      const otherwise =
+        node.orElse.length > 0 ? () => (odds === EVEN ? executeElse : executeBlock)(m, node.orElse) : undefined;
       return fork(m, odds, () => executeBlock(m, node.body), otherwise);
     }
     case "return":

@@ -54,6 +54,8 @@ export interface ImportEvent {
   readonly standing: Site | undefined;
   /** Given that the running module runs at all. */
   readonly odds: Odds;
+  /** The odds are even, but this is the arm that the order of modules follows. */
+  readonly isPresumed?: boolean;
   /** A handler for ImportError is waiting in the running module. Only worked out for a first import. */
   readonly isGuarded: boolean;
 }
