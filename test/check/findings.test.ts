@@ -35,6 +35,10 @@ const PROJECTS = {
     },
     ["error sibling-import pkg/b.py:1"],
   ],
+  "a missing submodule, after another start has filled sys.modules in an unknown way": [
+    { "a.py": "import os, sys\nsys.modules[os.environ['X']] = sys", "b.py": "import pkg.gone", "pkg/__init__.py": "" },
+    ["error missing-module b.py:1"],
+  ],
   "a script that is imported back": [
     { "app.py": `X = 1\n${GUARD}    import helper`, "helper.py": "import app" },
     ["warning double-import helper.py:1"],

@@ -1,3 +1,4 @@
+import { NOT_INSTALLED } from "../../evaluate/assumptions.ts";
 import type { Machine } from "../../evaluate/machine.ts";
 import type { ImportEvent, ModuleRun, TraceEvent } from "../../evaluate/trace.ts";
 import { is } from "../../evaluate/values.ts";
@@ -107,6 +108,8 @@ export class Parts {
     if (hasFailed && !target.source && part.ending === "unseen") part.ending = "failed";
     if (top.seen.has(part)) return;
     if (!hasFailed) top.seen.add(part);
+    // What makes it doubtful, such as an import hook or an unknown entry on the path, may be another start's.
+    if (site && state === "first" && isDoubtful(target)) push(top, { kind: "doubt", site }, tick);
     const source = site && this.addedBy(target);
     if (site && source) push(top, { kind: "lean", source, site }, tick);
     push(top, { kind: "import", target: part, site, result: hasFailed ? "caught" : "loaded" }, tick);
@@ -152,6 +155,11 @@ export class Parts {
 }
 
 const NOTHING: ReadonlyMap<string, number> = new Map();
+
+function isDoubtful({ spec, parent, importedFrom }: ModuleRun): boolean {
+  if (spec?.kind !== "unknown" || spec.reason === NOT_INSTALLED || importedFrom?.run.owner !== "project") return false;
+  return /on the run|may provide/.test(spec.reason) && parent?.spec?.kind !== "unknown";
+}
 
 function open(part: Part): Open {
   return { part, steps: [], ticks: [], seen: new Set() };
