@@ -22,7 +22,17 @@ const warnings = {};
 /** The same exception must end the traceback, and the finding's line must be in it. */
 function verdictOn({ command, exception, file, line, needs }, cwd) {
   const env = { ...process.env, PYTHONPYCACHEPREFIX: path.join(scratch, ".bytecode") };
-  const { stderr } = spawnSync(command, { cwd, env, shell: true, encoding: "utf8", timeout: 120_000, input: "" });
+  const { stdout, stderr } = spawnSync(command, {
+    cwd,
+    env,
+    shell: true,
+    encoding: "utf8",
+    timeout: 120_000,
+    input: "",
+  });
+  // A test runner goes on past a failure, and reports in its own way.
+  if (/ -m (?:pytest|unittest)\b/.test(command) && `${stdout}${stderr}`.includes(exception?.message ?? exception?.type))
+    return ["reproduced"];
   const last =
     stderr
       .trimEnd()
