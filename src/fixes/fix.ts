@@ -34,7 +34,7 @@ export interface Proposal {
   /** The global names that it takes away. */
   readonly unbinds?: readonly string[];
   /** Files that now run later, or never. Those that `importer` still runs while it starts do not count. */
-  readonly defers?: { readonly importer: string | undefined; readonly files: readonly string[] };
+  readonly defers?: { readonly importer: string | undefined; files(): readonly string[] };
 }
 
 /** Why a move that suggests itself cannot be made, as a clause. */

@@ -13,7 +13,7 @@ export function lostEffect(
   if (!defers) return undefined;
   const runs = (defers.importer === undefined ? undefined : traceOf(defers.importer)?.runs) ?? [];
   const kept = new Set([defers.importer, ...runs.map(({ file }) => file)]);
-  for (const module of defers.files.flatMap((file) => (!kept.has(file) && codebase.module(file)) || [])) {
+  for (const module of defers.files().flatMap((file) => (!kept.has(file) && codebase.module(file)) || [])) {
     const effect =
       firstSideEffect({ ...module.source, body: module.importedBody }, (name) => codebase.isStandard(name)) ??
       firstRegistration(codebase, module);

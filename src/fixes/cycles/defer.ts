@@ -8,7 +8,7 @@ import { isEvaluated, putOffAnnotations } from "../writing/annotations.ts";
 import { Draft } from "../writing/draft.ts";
 import { addImports, importText, replaceAliases } from "../writing/imports.ts";
 import { addTypingImport } from "../writing/type-checking.ts";
-import { deferralOf, readersOf, repeatsOf } from "./deferral.ts";
+import { deferralOf, effectsOf, readersOf, repeatsOf } from "./deferral.ts";
 import { CYCLE_RULES, type Link, namesWords, plainLinks } from "./links.ts";
 
 export const defer: Fix = {
@@ -21,7 +21,7 @@ function deferLink(link: Link, context: FixContext): Proposal | Obstacle {
   const { codebase } = context;
   const isCall = (use: Reference) =>
     isEvaluated(codebase, module, use) && (!use.annotation || functionsAround(use.scope).length > 0);
-  const deferral = deferralOf(link, context);
+  const deferral = deferralOf(link);
   if (deferral.kind === "obstacle") return deferral;
   const all = [...deferral.uses.values()].flat();
   const stuck = all.find((use) => isCall(use) && !canHost(use));
@@ -29,6 +29,8 @@ function deferLink(link: Link, context: FixContext): Proposal | Obstacle {
     const when = runsAtImport(stuck.scope) ? "while it is being imported" : "where no import can be put";
     return obstacle(`${module.shown} uses ${code(stuck.name)} at line ${stuck.line}, ${when}`);
   }
+  const effects = effectsOf(link, deferral, codebase);
+  if ("reason" in effects) return effects;
   const readers = readersOf(link, deferral, codebase);
   if (typeof readers === "object") return readers;
 
@@ -52,7 +54,7 @@ function deferLink(link: Link, context: FixContext): Proposal | Obstacle {
   for (const [host, needed] of hosts) addImports(draft, host.body.parse()?.statements ?? [], linesFor(needed));
   if ([typed, ...hosts.values()].some(isWhole)) draft.remove(link, "moved");
   else replaceAliases(draft, link, aliases, []);
-  const { effects } = deferral;
+
   // A name that the file never uses may be there for someone whom we cannot see.
   const isLastResort = aliases.some((alias) => !deferral.uses.get(alias)?.length && !repeatsOf(link, alias).length);
   const summary = summaryOf(link, [...hosts.keys()], typed.length > 0, putOff > 0);

@@ -1,7 +1,7 @@
 /** What every way of putting an import off must settle first: who needs its names, and what it is there for. */
 import { code } from "../../rules/words.ts";
 import type { Alias } from "../../syntax/tree.ts";
-import { type FixContext, type Obstacle, obstacle, type Proposal } from "../fix.ts";
+import { type Obstacle, obstacle, type Proposal } from "../fix.ts";
 import { readerOf } from "../reading/annotation-readers.ts";
 import { type Codebase, fullNameOf } from "../reading/codebase.ts";
 import { boundBy, dottedOf, type ImportStatement, isImport, type Located, type Reference } from "../reading/names.ts";
@@ -13,13 +13,14 @@ export interface Deferral {
   readonly kind: "deferral";
   /** The reads that each name of the link serves. */
   readonly uses: ReadonlyMap<Alias, readonly Reference[]>;
-  readonly effects: Pick<Proposal, "risk" | "unbinds" | "defers">;
+  /** The aliases whose names the module would lose. */
+  readonly lost: readonly Alias[];
 }
 
-export function deferralOf(link: Link, { codebase }: FixContext): Deferral | Obstacle {
+export function deferralOf(link: Link): Deferral | Obstacle {
   const { module, statement, aliases } = link;
   const uses = new Map<Alias, Reference[]>();
-  const unbinds: string[] = [];
+  const lost: Alias[] = [];
   for (const alias of aliases) {
     const name = boundBy(alias);
     const repeats = repeatsOf(link, alias).filter(
@@ -33,13 +34,11 @@ export function deferralOf(link: Link, { codebase }: FixContext): Deferral | Obs
       at.statement.kind === "import" && !at.alias?.asName;
     if (repeats.some(({ block }) => block === module.source.body)) uses.set(alias, []);
     else if (others.length === 0) {
-      const taker = takerOf(codebase, module, name);
-      if (taker && !isServedLazily(link, alias)) return obstacle(taker);
       uses.set(
         alias,
         module.uses(name).filter((use) => !isServed(use)),
       );
-      unbinds.push(name);
+      lost.push(alias);
     } else if ([{ statement, alias }, ...others].every(isPackageOnly)) {
       uses.set(
         alias,
@@ -47,6 +46,21 @@ export function deferralOf(link: Link, { codebase }: FixContext): Deferral | Obs
       );
     } else return obstacle(`${module.shown} binds ${code(name)} more than once`);
   }
+  return { kind: "deferral", uses, lost };
+}
+
+/** What the rest of the project would notice. It searches every file, so it is asked last. */
+export function effectsOf(
+  link: Link,
+  { uses, lost }: Deferral,
+  codebase: Codebase,
+): Pick<Proposal, "risk" | "unbinds" | "defers"> | Obstacle {
+  const { module, statement, aliases } = link;
+  for (const alias of lost) {
+    const taker = isServedLazily(link, alias) ? undefined : takerOf(codebase, module, boundBy(alias));
+    if (taker) return obstacle(taker);
+  }
+  const unbinds = lost.map(boundBy);
   const isRepeated = aliases.every((alias) => repeatsOf(link, alias).length > 0);
   const isUsed = [...uses.values()].some((some) => some.length > 0);
   // Whoever imports a name again where it is needed has not put the first import there for its effect.
@@ -55,11 +69,7 @@ export function deferralOf(link: Link, { codebase }: FixContext): Deferral | Obs
     ? undefined
     : (purposeOf(link, isUsed, codebase) ?? (unbinds.length ? exportOf(link) : undefined));
   const isTrusted = isSpare && statement.kind === "from";
-  return {
-    kind: "deferral",
-    uses,
-    effects: { risk, unbinds, ...(!isTrusted && { defers: defersOf(link, codebase) }) },
-  };
+  return { risk, unbinds, ...(!isTrusted && { defers: defersOf(link, codebase) }) };
 }
 
 /** The file's other imports of the same thing under the same name. */
@@ -121,11 +131,15 @@ export function exportOf(link: Omit<Link, "isInRing">): string | undefined {
     : undefined;
 }
 
+export function defersOf(link: Link, codebase: Codebase): NonNullable<Proposal["defers"]> {
+  return { importer: link.module.file, files: () => filesRunBy(link, codebase) };
+}
+
 /** What the link runs, and what those files in turn import. */
-export function defersOf(
+export function filesRunBy(
   { module, statement, aliases }: Pick<Link, "module" | "statement" | "aliases">,
   codebase: Codebase,
-) {
+): string[] {
   const reached = new Set(aliases.flatMap((alias) => codebase.runBy(module, statement, alias)));
   for (const at of reached) {
     // The importer's own packages have run before it, with all that they import.
@@ -135,5 +149,5 @@ export function defersOf(
       for (const next of passedOn.flatMap((alias) => codebase.runBy(at, inner, alias))) reached.add(next);
     }
   }
-  return { importer: module.file, files: [...reached].map(({ file }) => file) };
+  return [...reached].map(({ file }) => file);
 }

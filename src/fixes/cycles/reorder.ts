@@ -9,7 +9,7 @@ import { runsAtImport } from "../reading/scope.ts";
 import { isEvaluated } from "../writing/annotations.ts";
 import { Draft } from "../writing/draft.ts";
 import { endOfImports, importText } from "../writing/imports.ts";
-import { defersOf } from "./deferral.ts";
+import { filesRunBy } from "./deferral.ts";
 import { CYCLE_RULES, type Cycle, cycleOf, type Link, namesWords } from "./links.ts";
 
 interface Destination {
@@ -100,11 +100,14 @@ function* moved(
   // Code that the import now follows may have counted on what it does.
   const isPastCode =
     side === "below" && passed.some((at) => at.start > (required?.start ?? 0) && runsCode(at, draft.text));
-  const { files } = defersOf({ module, statement, aliases: statement.names }, context.codebase);
+  const files = () =>
+    filesRunBy({ module, statement, aliases: statement.names }, context.codebase).filter(
+      (file) => !isAround(file, link, context),
+    );
   yield draft.propose(summary, 1, {
     isLastResort: !(module.isPackage && link.isInRing) && !(isAmongImports && module.isPackage),
     ...(isPastCode && {
-      defers: { importer: undefined, files: files.filter((file) => !isAround(file, link, context)) },
+      defers: { importer: undefined, files },
     }),
   });
 }
