@@ -12,6 +12,8 @@ import { addTo, type Outcome, WORKS } from "./record.ts";
 import { type Divergence, Replay } from "./replay.ts";
 import type { Part } from "./steps.ts";
 
+/** What such a file can no longer find may be loaded already in the shared process. */
+const SHORTENS_PATH = /^(?:del sys\.path|sys\.path(?:\.(?:pop|remove|clear)|(?:\[:\])? = \[[^+\n]*$))/m;
 /** No chain of fewer imports reaches the usual recursion limit. */
 const SUSPECT_DEPTH = 100;
 
@@ -59,6 +61,10 @@ export function forecast(pass: Pass, parts: Parts, roots: ReadonlyMap<Start, Par
     pass.record.outcomes.set(start.id, divergence ? settle(start, divergence) : WORKS);
   }
   for (const start of [...startsWithTwins(parts, roots), ...deepestStart(hazards, roots)]) pass.tryAlone(start);
+  for (const start of roots.keys()) {
+    const source = pass.sources.peek(start.file);
+    if (source?.kind === "parsed" && SHORTENS_PATH.test(source.text)) pass.tryAlone(start);
+  }
 }
 
 function endsAt({ outcome, stack, failedIn }: Trial, { part, site }: Divergence): boolean {

@@ -56,7 +56,7 @@ const builtinImport: Model = (m, args, keywords) =>
     const name =
       level === 0
         ? given
-        : typeof level === "number" && is(globals, "dict")
+        : typeof level === "number" && level > 0 && is(globals, "dict")
           ? absoluteName(m, given, level, globals)
           : undefined;
     if (!name) return importUnknown(m);
