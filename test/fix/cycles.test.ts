@@ -94,6 +94,15 @@ class Customer:
   );
 });
 
+test("an import that only the program needs moves under its guard", () => {
+  const w = shop(
+    'from orders import Order\nclass Customer: pass\nif __name__ == "__main__":\n    print(Order.__name__)\n',
+  );
+  assertCured(w);
+  assert.match(w.read("customers.py"), /:\n {4}from orders import Order\n/);
+  assert.equal(w.works(["customers.py"]), "Order");
+});
+
 test("where no function can hold the import, the module is imported and each use qualified", () => {
   const w = workspace(`
 -- orders.py --

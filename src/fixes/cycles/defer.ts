@@ -1,7 +1,10 @@
 /** Takes an import off the top level: into the functions that use it, under `TYPE_CHECKING`, or away altogether. */
+
+import { holds } from "../../rules/outline.ts";
 import { code, listWords } from "../../rules/words.ts";
-import type { Alias, FunctionDefinition } from "../../syntax/tree.ts";
+import type { Alias, FunctionDefinition, If } from "../../syntax/tree.ts";
 import { type Fix, type FixContext, type Obstacle, obstacle, type Proposal } from "../fix.ts";
+import type { Module } from "../reading/module.ts";
 import { boundBy, type Reference } from "../reading/names.ts";
 import { functionsAround, isMangled, runsAtImport } from "../reading/scope.ts";
 import { isEvaluated, putOffAnnotations } from "../writing/annotations.ts";
@@ -10,6 +13,8 @@ import { addImports, importText, replaceAliases } from "../writing/imports.ts";
 import { addTypingImport } from "../writing/type-checking.ts";
 import { deferralOf, effectsOf, readersOf, repeatsOf } from "./deferral.ts";
 import { CYCLE_RULES, type Link, namesWords, plainLinks } from "./links.ts";
+
+type Host = FunctionDefinition | If;
 
 export const defer: Fix = {
   rules: CYCLE_RULES,
@@ -24,7 +29,7 @@ function deferLink(link: Link, context: FixContext): Proposal | Obstacle {
   const deferral = deferralOf(link);
   if (deferral.kind === "obstacle") return deferral;
   const all = [...deferral.uses.values()].flat();
-  const stuck = all.find((use) => isCall(use) && !canHost(use));
+  const stuck = all.find((use) => isCall(use) && !canHost(use) && !programOf(module, use));
   if (stuck) {
     const when = runsAtImport(stuck.scope) ? "while it is being imported" : "where no import can be put";
     return obstacle(`${module.shown} uses ${code(stuck.name)} at line ${stuck.line}, ${when}`);
@@ -35,7 +40,7 @@ function deferLink(link: Link, context: FixContext): Proposal | Obstacle {
   if (typeof readers === "object") return readers;
 
   const draft = new Draft(module);
-  const hosts = hostsOf(deferral.uses, isCall);
+  const hosts = hostsOf(module, deferral.uses, isCall);
   const isTyped = (alias: Alias) =>
     deferral.uses.get(alias)?.some((use) => !isCall(use)) || isQuotedElsewhere(link, alias);
   const typed = aliases.filter((alias) => isTyped(alias) && !repeatsOf(link, alias).some((at) => at.isTypingOnly));
@@ -51,7 +56,8 @@ function deferLink(link: Link, context: FixContext): Proposal | Obstacle {
   if (typed.length && !addTypingImport(draft, statement, linesFor(typed))) {
     return obstacle(`${module.shown} has no place for an \`if TYPE_CHECKING:\``);
   }
-  for (const [host, needed] of hosts) addImports(draft, host.body.parse()?.statements ?? [], linesFor(needed));
+  for (const [host, needed] of hosts)
+    addImports(draft, host.kind === "if" ? host.body : (host.body.parse()?.statements ?? []), linesFor(needed));
   if ([typed, ...hosts.values()].some(isWhole)) draft.remove(link, "moved");
   else replaceAliases(draft, link, aliases, []);
 
@@ -61,16 +67,25 @@ function deferLink(link: Link, context: FixContext): Proposal | Obstacle {
   return draft.propose(summary, 1 + hosts.size + putOff, { ...effects, risk: effects.risk ?? readers, isLastResort });
 }
 
+/** The `if __name__ == "__main__":` whose own code has the use. No import of the file gets there. */
+function programOf(module: Module, { start, scope }: Reference): If | undefined {
+  const guard = module.source.body.find((statement) => module.isMainGuard(statement) && holds(statement, start));
+  const isInside = guard?.kind === "if" && guard.body.some((statement) => holds(statement, start));
+  return isInside && functionsAround(scope).length === 0 ? guard : undefined;
+}
+
 function canHost({ scope, name }: Reference): boolean {
   const around = functionsAround(scope);
   return around.length > 0 && !isMangled(scope, name) && !around.some(({ body }) => body.parse()?.globals.has(name));
 }
 
 /** The innermost function around each use, unless one around that gets the import too. */
-function hostsOf(uses: ReadonlyMap<Alias, readonly Reference[]>, isCall: (use: Reference) => boolean) {
-  const hosts = new Map<FunctionDefinition, Alias[]>();
+function hostsOf(module: Module, uses: ReadonlyMap<Alias, readonly Reference[]>, isCall: (use: Reference) => boolean) {
+  const hosts = new Map<Host, Alias[]>();
   for (const [alias, all] of uses) {
-    const chains = all.filter(isCall).map(({ scope }) => functionsAround(scope));
+    const chains = all
+      .filter(isCall)
+      .map((use): Host[] => [programOf(module, use) ?? functionsAround(use.scope)].flat());
     const innermost = new Set(chains.map(([first]) => first));
     for (const host of new Set(chains.flatMap((chain) => chain.findLast((one) => innermost.has(one)) ?? []))) {
       hosts.set(host, [...(hosts.get(host) ?? []), alias]);
@@ -87,9 +102,13 @@ function isQuotedElsewhere({ module }: Link, alias: Alias): boolean {
   );
 }
 
-function summaryOf(link: Link, hosts: readonly FunctionDefinition[], isTyped: boolean, isPutOff: boolean): string {
+function summaryOf(link: Link, hosts: readonly Host[], isTyped: boolean, isPutOff: boolean): string {
   const what = `the import of ${namesWords(link)} in ${link.module.shown}`;
-  const inside = hosts.length ? [`into ${listWords(hosts.map(({ name }) => code(`${name}()`)))}`] : [];
+  const inside = hosts.length
+    ? [
+        `into ${listWords(hosts.map((host) => code(host.kind === "if" ? 'if __name__ == "__main__":' : `${host.name}()`)))}`,
+      ]
+    : [];
   const places = [...inside, ...(isTyped ? ["under `if TYPE_CHECKING:`"] : [])];
   const annotations = isPutOff ? ", and keep the annotations from being evaluated" : "";
   if (places.length) return `Move ${what} ${places.join(" and ")}${annotations}.`;
