@@ -35,10 +35,12 @@ interface Lead extends Sight {
   readonly risk: string | undefined;
 }
 
-/** How many leads of one length are followed. */
+/** How many leads of one length are followed. Of the longer ones, half as many. */
 const MOST_LEADS = 4;
 const MOST_PARTIAL = 8;
+/** A search ends after this many tries, once it has also simulated this many modules. A small tangle gets far more. */
 const MOST_TRIES = 120;
+const MOST_MODULES = 12_000;
 
 export function signatureOf(proposals: readonly Proposal[]): string {
   return JSON.stringify(proposals.map(({ edits, renames, creates }) => [edits, renames, creates]));
@@ -48,6 +50,7 @@ export class Search {
   /** Why each move was given up. */
   readonly reasons = new Set<string>();
   private readonly tried = new Set<string>();
+  private simulated = 0;
 
   constructor(
     private readonly base: Rehearsal,
@@ -87,7 +90,9 @@ export class Search {
       for (const lead of leads) yield* this.follow(lead, further);
       const size = ({ rehearsal, risk }: Lead) =>
         rehearsal.proposals.reduce((sum, one) => sum + one.size + (one.isLastResort ? 10 : 0), risk ? 100 : 0);
-      leads = further.sort((a, b) => size(a) - size(b)).slice(0, MOST_LEADS);
+      leads = further
+        .sort((a, b) => size(a) - size(b))
+        .slice(0, (further[0]?.rehearsal.proposals.length ?? 0) > 2 ? MOST_LEADS / 2 : MOST_LEADS);
     }
   }
 
@@ -140,13 +145,16 @@ export class Search {
 
   private get isExhausted(): boolean {
     const { budget } = this.leeway;
-    return this.tried.size >= MOST_TRIES || (budget !== undefined && budget.spent >= 3 * budget.limit);
+    const isLong = this.tried.size >= MOST_TRIES && this.simulated >= MOST_MODULES;
+    return isLong || (budget !== undefined && budget.spent >= 3 * budget.limit);
   }
 
   private observe(rehearsal: Rehearsal, probe: Probe): Observation {
     const seen = rehearsal.observe(probe);
     const { budget } = this.leeway;
-    if (budget) budget.spent += seen.trace.runs.filter(({ source }) => source).length;
+    const modules = 1 + seen.trace.runs.filter(({ source }) => source).length;
+    this.simulated += modules;
+    if (budget) budget.spent += modules;
     return seen;
   }
 
@@ -164,9 +172,10 @@ export class Search {
   }
 }
 
-/** One key may stand for several lines. An edit that moves an import moves the line too, which is no progress. */
+/** One key may stand for several lines or rings. In a cycle, a line that has moved with its import is no progress. */
 function isSameFault(a: Finding, b: Finding): boolean {
-  return a.key === b.key && (a.rule === "circular-import" || a.line === b.line);
+  const wayTo = ({ chain }: Finding) => chain.map(({ file }) => file).join("\0");
+  return a.key === b.key && (a.rule === "circular-import" ? wayTo(a) === wayTo(b) : a.line === b.line);
 }
 
 function stepsWords(proposals: readonly Proposal[]): string {
