@@ -3,6 +3,7 @@
 import { missingLibrary } from "../importer/shared-libraries.ts";
 import type { Source } from "../importer/sources.ts";
 import type { Spec } from "../importer/spec.ts";
+import { importAsSourceDoes } from "./compiled-imports.ts";
 import { newException } from "./exceptions.ts";
 import { bindModels, loadLibrary } from "./libraries.ts";
 import { LIMITS } from "./limits.ts";
@@ -31,6 +32,7 @@ export function executeSpec(m: Machine, module: ModuleValue, spec: Spec): void {
     makeOpaque(module);
     bindModels(m, module);
     if (spec.owner === "project") m.hasUnseenImports = true;
+    if (spec.kind === "extension" && spec.owner === "project") importAsSourceDoes(m, module, spec.origin);
   } else if (spec.owner === "project") {
     checkDepth(m);
     runSource(m, module, loadSource(m, spec.origin), spec.origin);
