@@ -25,7 +25,7 @@ export interface Items {
   readonly isExact: boolean;
 }
 
-export const UNKNOWN_ITEMS: Items = { items: [], isExact: false };
+const UNKNOWN_ITEMS: Items = { items: [], isExact: false };
 
 export function itemsOf(m: Machine, value: Value): Items {
   const found = iterate(m, value);

@@ -53,7 +53,7 @@ export function diagnoseFault(
   return undefined;
 }
 
-export function exceptionOf({ type, message }: Fault): PythonException {
+function exceptionOf({ type, message }: Fault): PythonException {
   return message === undefined ? { type } : { type, message };
 }
 

@@ -9,7 +9,7 @@ import { Token } from "./token.ts";
 import type { Expression } from "./tree.ts";
 
 /** Whether an expression starts here, however it goes on. It reads as far as CPython would, to meet the same bad tokens. */
-export function expressionFollows(s: Scanner): boolean {
+function expressionFollows(s: Scanner): boolean {
   const ahead = s.fork();
   ahead.isGuessing = true;
   if (!(attempt(ahead, expression) instanceof Fault)) return true;

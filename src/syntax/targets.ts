@@ -6,7 +6,7 @@ import { Token } from "./token.ts";
 import type { Expression } from "./tree.ts";
 
 /** The first part of `target` that cannot be one. */
-export function invalidPart(target: Expression, allowsStar: boolean): Expression | undefined {
+function invalidPart(target: Expression, allowsStar: boolean): Expression | undefined {
   switch (target.kind) {
     case "name":
     case "attribute":

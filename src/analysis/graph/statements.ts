@@ -37,7 +37,7 @@ export function findImports(file: SourceFile, scope: "all" | "top-level"): Found
 }
 
 /** When the body of an `if` runs, and when its `else` does. */
-export function branchKinds(
+function branchKinds(
   test: Expression,
   typingFlags: ReadonlySet<string> = new Set(["TYPE_CHECKING"]),
 ): [ImportKind, ImportKind] {

@@ -51,7 +51,7 @@ function outsiderOf(codebase: Codebase, module: Module, name: string, seen: Set<
 }
 
 /** By `from`, as an attribute, or in a string such as the target of `mock.patch`. */
-export function lineThatTakes(other: Module, module: Module, name: string): number | undefined {
+function lineThatTakes(other: Module, module: Module, name: string): number | undefined {
   const tail = tailName(module.name);
   const holders = new Set([tail]);
   for (const { statement } of other.names.imports) {

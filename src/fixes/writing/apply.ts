@@ -48,7 +48,7 @@ function editedBytes(bytes: Uint8Array, edits: readonly TextEdit[]): Uint8Array 
 }
 
 /** Insertions at one offset keep their order, and come before a replacement that starts there. */
-export function editedText(text: string, edits: readonly Omit<TextEdit, "file">[]): string | undefined {
+function editedText(text: string, edits: readonly Omit<TextEdit, "file">[]): string | undefined {
   let result = "";
   let done = 0;
   for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {

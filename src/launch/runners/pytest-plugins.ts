@@ -98,7 +98,7 @@ function register(session: Session, module: ModuleValue): void {
   considerModule(session, module);
 }
 
-export function configure(session: Session, module: ModuleValue): void {
+function configure(session: Session, module: ModuleValue): void {
   callHook(session, module, "pytest_configure", () => ({ config: configObject(session) }));
 }
 

@@ -24,7 +24,7 @@ export function settingsNames(m: Machine): string[] {
   return pytestVersion(m).major >= 9 ? ["pytest.toml", ".pytest.toml", ...NAMES] : NAMES;
 }
 
-export function brokenSettings(m: Machine, place: FileLine | undefined, reason: string): Raised {
+function brokenSettings(m: Machine, place: FileLine | undefined, reason: string): Raised {
   if (place)
     m.trace.events.push({ kind: "refused", file: place.file, reason: `pytest stops at line ${place.line}: ${reason}` });
   const where = place ? `${place.file}:${place.line}: ` : "";

@@ -6,7 +6,7 @@ import { bestGuess, type Dict, is, settle, type Value } from "../../values.ts";
 
 export type Reach = Pick<Spec, "origin" | "locations" | "owner">;
 
-export function suffixesOf(m: Machine): string[] {
+function suffixesOf(m: Machine): string[] {
   return [...m.interpreter.extensionSuffixes, ".py", ".pyc"];
 }
 

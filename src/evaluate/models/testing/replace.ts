@@ -11,7 +11,7 @@ export type Undo = () => void;
 
 const IMPORT_MACHINERY = /^(builtins\.__import__|sys\.(modules|meta_path|path_hooks))$/;
 
-export function nothingToUndo(): void {}
+function nothingToUndo(): void {}
 
 /** An undefined value deletes the attribute. */
 export function replaceAttribute(

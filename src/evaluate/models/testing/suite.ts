@@ -25,7 +25,7 @@ export function membersIn(m: Machine, value: Value | undefined): readonly Value[
   return contentsOf(value)?.items ?? itemsOf(m, value ?? UNKNOWN).items;
 }
 
-export function flatten(suite: Value, seen = new Set<List>()): Instance[] {
+function flatten(suite: Value, seen = new Set<List>()): Instance[] {
   const contents = contentsOf(suite);
   const test = bestGuess(suite);
   if (!contents) return is(test, "instance") && isTestCase(test.cls) >= EVEN ? [test] : [];

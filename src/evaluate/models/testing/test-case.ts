@@ -65,7 +65,7 @@ export function oddsOfRunning(m: Machine, value: Value): Odds {
   return not(notesNamed(value, SKIP).reduce<Odds>((odds, note) => either(odds, truth(m, note)), NO));
 }
 
-export function cleanupsOf(holder: Instance | ClassValue): Undoer {
+function cleanupsOf(holder: Instance | ClassValue): Undoer {
   const undoer = CLEANUPS.get(holder) ?? new Undoer();
   CLEANUPS.set(holder, undoer);
   return undoer;
