@@ -40,7 +40,9 @@ function lostName({ cause, stack }: Fault, context: RuleContext): Verdict | unde
   );
   if (loser) return verdict(spec, loser, reader, context, name);
   const importsItself = module.owner === "project" && !module.parent && !spec.locations && reader?.file === module.file;
-  if (!importsItself || cause.kind !== "missing-attribute" || !module.file) return undefined;
+  // `__main__` is meant to be the running file, whatever that is called.
+  if (!importsItself || module.name === "__main__" || cause.kind !== "missing-attribute" || !module.file)
+    return undefined;
   const defined = definitionsOf(module.source?.body ?? [], name).filter(({ statement }) => statement.kind !== "from");
   if (defined.length) return undefined;
   const file = fileWords(module.file, context);
