@@ -119,7 +119,7 @@ function callMetaclass(m: Machine, name: string, bases: readonly Value[], dict: 
   const named = given.get("metaclass");
   const keywords = named === undefined ? given : new Map([...given].filter(([key]) => key !== "metaclass"));
   const likely = named === undefined ? undefined : bestGuess(named);
-  const metaclass = mostDerived(m, is(likely, "class") ? likely : undefined, bases);
+  const metaclass = mostDerived(is(likely, "class") ? likely : undefined, bases);
   const hasCode = metaclass?.mro.some((cls) => cls.dict.entries.has("__new__") || cls.dict.entries.has("__init__"));
   const made = metaclass && hasCode ? call(m, metaclass, [name, tuple(bases), dict], keywords) : undefined;
   if (is(made, "class")) return made;
@@ -131,12 +131,12 @@ function callMetaclass(m: Machine, name: string, bases: readonly Value[], dict: 
   return cls;
 }
 
-function mostDerived(m: Machine, start: ClassValue | undefined, bases: readonly Value[]): ClassValue | undefined {
+function mostDerived(start: ClassValue | undefined, bases: readonly Value[]): ClassValue | undefined {
   let winner = start;
   for (const value of bases) {
     const base = bestGuess(value);
     const other = is(base, "class") ? base.metaclass : undefined;
-    if (other && (!winner || isSubclass(m, other, winner) === YES)) winner = other;
+    if (other && (!winner || isSubclass(other, winner) === YES)) winner = other;
   }
   return winner;
 }
@@ -151,7 +151,7 @@ export function createClass(
   keywords: Keywords | undefined,
 ): ClassValue {
   const parents = bases.map(bestGuess).filter((base) => is(base, "class"));
-  const meta = mostDerived(m, metaclass?.standard === "builtins.type" ? undefined : metaclass, bases);
+  const meta = mostDerived(metaclass?.standard === "builtins.type" ? undefined : metaclass, bases);
   const plain = newClass(m, name, parents, copyOf(m, namespace), meta);
   plain.isOpaque ||= !bases.every((base) => is(base, "class"));
   const cls = finishNamedTuple(m, plain, bases);

@@ -100,7 +100,7 @@ const PLAIN_OBJECTS = new Set([
   "io.TextIOWrapper",
 ]);
 
-export function isSubclass(_m: Machine, cls: ClassValue, other: ClassValue): Odds {
+export function isSubclass(cls: ClassValue, other: ClassValue): Odds {
   if (cls.mro.includes(other)) return YES;
   if (cls.isOpaque)
     return other.standard === undefined && !other.isOpaque ? UNLIKELY : isException(other) ? UNLIKELY : EVEN;
@@ -127,7 +127,7 @@ export function isInstance(m: Machine, value: Value, types: Value): Odds {
     return oddsOf(!types.name.includes("Windows"));
   if (is(value, "set") && /^builtins\.(frozen)?set$/.test(types.standard ?? "")) return EVEN;
   const cls = classOf(m, value);
-  if (cls) return isSubclass(m, cls, types);
+  if (cls) return isSubclass(cls, types);
   return is(value, "unknown") && value.guess !== undefined ? doubted(isInstance(m, value.guess, types)) : EVEN;
 }
 

@@ -60,7 +60,7 @@ export function isProjectsFault({ cause, stack }: Raised): boolean {
 export function matches(m: Machine, cls: ClassValue, handled: Value): Odds {
   m.heap.meter.spend(LIMITS.workOfStep);
   if (is(handled, "tuple")) return handled.items.reduce<Odds>((odds, item) => either(odds, matches(m, cls, item)), NO);
-  if (is(handled, "class")) return cls.mro.includes(handled) || cls.isOpaque ? isSubclass(m, cls, handled) : NO;
+  if (is(handled, "class")) return cls.mro.includes(handled) || cls.isOpaque ? isSubclass(cls, handled) : NO;
   return is(handled, "unknown") && handled.guess !== undefined
     ? both(matches(m, cls, handled.guess), LIKELY)
     : UNLIKELY;

@@ -233,7 +233,7 @@ function interpolate(m: Machine, frame: Frame, parts: readonly (string | Interpo
     const value = evaluate(m, frame, part.value);
     if (part.format) interpolate(m, frame, part.format);
     if (part.format || part.conversion === "a") return SOME_STRING;
-    return part.conversion === "r" ? toRepr(m, value) : toStr(m, value);
+    return part.conversion === "r" ? toRepr(value) : toStr(m, value);
   });
   return concatenate(pieces);
 }

@@ -15,6 +15,7 @@ import { noteRead } from "./module-attributes.ts";
 import { storeName } from "./names.ts";
 import { EVEN, LIKELY, not, UNLIKELY, YES } from "./odds.ts";
 import { importStar } from "./star-imports.ts";
+import type { ModuleRun } from "./trace.ts";
 import {
   bestGuess,
   boundOdds,
@@ -125,13 +126,12 @@ function importFrom(m: Machine, module: Value, name: string): Value {
   }
   if (value === undefined) value = assumedChild(m, module, name) ?? missingName(m, module, name, "from");
   // The from-list found it bound, perhaps by an import on a doubtful path. This import would have started it.
-  const isChild = is(value, "module") && value.run.parent === module.run;
-  if (isChild && is(value, "module") && !isRecorded(m, value.run)) m.runtime.reuse(name, value);
+  if (is(value, "module") && value.run.parent === module.run && !isRecorded(m, value.run)) m.runtime.reuse(name, value);
   noteRead(m, module, name, value, "from");
   return value;
 }
 
-function isRecorded(m: Machine, target: unknown): boolean {
+function isRecorded(m: Machine, target: ModuleRun): boolean {
   const events = m.activation.run?.imports ?? [];
   const line = m.frame?.at.line;
   for (let index = events.length - 1; index >= 0 && events[index]?.site?.line === line; index--) {

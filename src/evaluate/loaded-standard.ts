@@ -1,4 +1,5 @@
 import { parentName, topName } from "../importer/spec.ts";
+import { isOnPlatform } from "../python/stdlib-table.ts";
 import type { Machine } from "./machine.ts";
 import { is } from "./values.ts";
 
@@ -42,8 +43,7 @@ export class LoadedStandard {
         if (this.m.helpers?.bypassed.has(topName(inner))) continue;
         const taken = this.m.modules.entries.get(topName(inner));
         if (!inner || this.loaded.has(inner) || (is(taken, "module") && taken.run.owner !== "standard")) continue;
-        const platforms = this.m.table.platforms(inner);
-        if (platforms !== "all" && !platforms?.includes(this.m.interpreter.platform)) continue;
+        if (!isOnPlatform(this.m.table, inner, this.m.interpreter.platform)) continue;
         // A package that is still running has not yet imported all that it will.
         if (this.m.standardModules.get(inner)?.frame) continue;
         this.loaded.add(inner);

@@ -13,7 +13,7 @@ import { makeOpaque, runBody } from "./modules.ts";
 import { refuseFile } from "./refusals.ts";
 import type { ModuleValue } from "./values.ts";
 
-/** Each import inside another takes six Python frames, and up to two more levels of C, by version and form. */
+/** Each import inside another takes six Python frames, and up to four more levels of C, by version and form. */
 const FRAMES_OF_IMPORT = { least: 6, most: 10 };
 
 export const KEEPS_FAILING = "it fails again and again";

@@ -1,6 +1,8 @@
 /** What happens when no finder has a module. */
+
 import type { Absence } from "../importer/importer.ts";
 import { parentName, type Spec, topName, unknownSpec } from "../importer/spec.ts";
+import { isOnPlatform } from "../python/stdlib-table.ts";
 import { isAssumed, NOT_INSTALLED } from "./assumptions.ts";
 import { tryAttribute } from "./attributes.ts";
 import { call } from "./calls.ts";
@@ -22,7 +24,8 @@ const FOLDERS_ABOVE = 6;
 export function rescueModule(m: Machine, name: string, absence: Absence): Value | undefined {
   const parent = m.runtime.lookUp(parentName(name));
   if (is(parent, "module") && parent.run.owner === "standard") {
-    if (!isOnThisPlatform(m, name) && !m.table.module(parent.run.name)?.registers.includes(name)) return undefined;
+    const isRegistered = m.table.module(parent.run.name)?.registers.includes(name);
+    if (!isRegistered && !isOnPlatform(m.table, name, m.interpreter.platform)) return undefined;
     m.runtime.store(name, standardModule(m, name));
     return standardModule(m, name);
   }
@@ -136,11 +139,6 @@ function standIn(m: Machine, name: string, reason: string, oddsOfAbsence: Odds):
 
 function isAwaited(m: Machine): boolean {
   return m.guards.length > 0 && guardFor(m, builtinClass(m, "ModuleNotFoundError")) !== undefined;
-}
-
-function isOnThisPlatform(m: Machine, name: string): boolean {
-  const platforms = m.table.platforms(name);
-  return platforms === "all" || platforms?.includes(m.interpreter.platform) === true;
 }
 
 /** A module of this name beside the importing file, and one in a folder above it. */

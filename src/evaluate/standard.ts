@@ -3,12 +3,23 @@
 import { parentName, type Search, type Spec, tailName, topName } from "../importer/spec.ts";
 import type { StdlibName } from "../python/stdlib-table.ts";
 import { getAttribute } from "./attributes.ts";
+import { openDict } from "./containers.ts";
 import { runLibrary } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 import { constructorOf, modelledValue } from "./models/registry.ts";
 import { initModuleAttributes, wrapRun } from "./modules.ts";
 import { EVEN, LIKELY, UNLIKELY } from "./odds.ts";
-import { type ClassValue, is, type ModuleValue, maybe, type Native, type Slot, settle, UNKNOWN } from "./values.ts";
+import {
+  type ClassValue,
+  type Instance,
+  is,
+  type ModuleValue,
+  maybe,
+  type Native,
+  type Slot,
+  settle,
+  UNKNOWN,
+} from "./values.ts";
 
 const SET_BY_IMPORT = new Set(["__package__", "__spec__", "__path__", "__file__"]);
 
@@ -160,6 +171,13 @@ function classAt(m: Machine, home: string, likelyAncestors: readonly string[]): 
   if (known) return known;
   const entry = m.table.module(parentName(home))?.names.get(tailName(home));
   return standardClass(m, home, entry?.kind === "class" ? entry.bases : likelyAncestors);
+}
+
+/** An instance of a standard class. It has these attributes, and may have others. */
+export function standardObject(m: Machine, home: string, fields: Readonly<Record<string, Slot>> = {}): Instance {
+  const dict = openDict(m);
+  for (const [name, slot] of Object.entries(fields)) dict.entries.set(name, slot);
+  return { kind: "instance", cls: standardClass(m, home), dict };
 }
 
 export function builtinClass(m: Machine, name: string): ClassValue {

@@ -25,12 +25,12 @@ export function toStr(m: Machine, value: Value): Value {
     if (!is(args, "tuple") || args.items.length > 1) return SOME_STRING;
     const [message = ""] = args.items;
     if (message === value) return SOME_STRING;
-    return value.cls.standard === "builtins.KeyError" && args.items.length > 0 ? toRepr(m, message) : toStr(m, message);
+    return value.cls.standard === "builtins.KeyError" && args.items.length > 0 ? toRepr(message) : toStr(m, message);
   }
-  return toRepr(m, value);
+  return toRepr(value);
 }
 
-export function toRepr(_m: Machine, value: Value): Value {
+export function toRepr(value: Value): Value {
   if (typeof value === "string") return repr(value);
   if (isConstant(value))
     return value === null ? "None" : typeof value === "number" ? String(value) : value ? "True" : "False";
@@ -64,7 +64,7 @@ export function percentFormat(m: Machine, template: string, values: Value): Valu
     if (slot === undefined) return SOME_STRING;
     const value = settle(slot);
     if (part.endsWith("s") || (/[di]$/.test(part) && typeof value === "number")) return toStr(m, value);
-    return part.endsWith("r") ? toRepr(m, value) : SOME_STRING;
+    return part.endsWith("r") ? toRepr(value) : SOME_STRING;
   });
   return concatenate(pieces);
 }
@@ -84,7 +84,7 @@ export function braceFormat(m: Machine, template: string, args: readonly Value[]
           : /^\d/.test(field)
             ? args[Number(field)]
             : keywords.get(field);
-    return value === undefined ? SOME_STRING : conversion === "!r" ? toRepr(m, value) : toStr(m, value);
+    return value === undefined ? SOME_STRING : conversion === "!r" ? toRepr(value) : toStr(m, value);
   });
   return concatenate(pieces);
 }

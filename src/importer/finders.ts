@@ -1,5 +1,5 @@
 import { type Interpreter, pathsOf, type StartUp } from "../python/interpreter.ts";
-import type { StdlibTable } from "../python/stdlib-table.ts";
+import { isOnPlatform, type StdlibTable } from "../python/stdlib-table.ts";
 import type { FileFinder } from "./file-finder.ts";
 import { parentName, type Search, type SearchStep, type Spec, tailName } from "./spec.ts";
 
@@ -66,9 +66,9 @@ export class Finders {
   private candidates(name: string, place: string): Spec[] | undefined {
     const { source, stdlibFolder, platform } = this.interpreter;
     if (source !== "embedded" || !place.startsWith(stdlibFolder)) return this.folders.candidates(name, place);
-    const platforms = this.table.platforms(name);
+
     const isHere = place === this.paths.join(stdlibFolder, ...parentName(name).split("."));
-    return isHere && (platforms === "all" || platforms?.includes(platform)) ? [this.standardFile(name)] : [];
+    return isHere && isOnPlatform(this.table, name, platform) ? [this.standardFile(name)] : [];
   }
 
   private standardFile(name: string): Spec {

@@ -3,6 +3,7 @@ import type { FileTree } from "../files/tree.ts";
 import { type Environment, type Flags, type Interpreter, pathsOf, type StartUp } from "./interpreter.ts";
 import { findSource, type PthContext, readPthCode } from "./pth-code.ts";
 import { readSiteFiles, type SiteLine } from "./site-files.ts";
+import { isOnPlatform } from "./stdlib-table.ts";
 import { stdlibTable } from "./tables.ts";
 import { variable } from "./variables.ts";
 import { startModules } from "./versions.ts";
@@ -133,8 +134,8 @@ function addCode(site: Site, file: string, code: string): void {
 function load(site: Site, name: string): void {
   if (site.modules.has(name)) return;
   const table = stdlibTable(site.interpreter.version.minor);
-  const platforms = table.platforms(name);
-  if (platforms !== "all" && !platforms?.includes(site.interpreter.platform)) return;
+
+  if (!isOnPlatform(table, name, site.interpreter.platform)) return;
   if (name.includes(".")) load(site, name.slice(0, name.lastIndexOf(".")));
   site.modules.add(name);
   for (const inner of table.module(name)?.imports ?? []) load(site, inner);

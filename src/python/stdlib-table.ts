@@ -26,3 +26,9 @@ export interface StdlibTable {
   /** The `sys.platform` values that have this dotted name: `all`, a list, or undefined if this version has none. */
   platforms(name: string): "all" | readonly string[] | undefined;
 }
+
+/** Whether this version has the module on this `sys.platform`. */
+export function isOnPlatform(table: StdlibTable, name: string, platform: string): boolean {
+  const platforms = table.platforms(name);
+  return platforms === "all" || platforms?.includes(platform) === true;
+}

@@ -1,11 +1,11 @@
 /** The plain built-in functions and conversions. */
 import { callSpecial } from "../attributes.ts";
 import { call, callStandard } from "../calls.ts";
-import { isExact, openDict } from "../containers.ts";
+import { isExact } from "../containers.ts";
 import { failSoftly, newException } from "../exceptions.ts";
 import { awaited } from "../iteration.ts";
 import type { Machine } from "../machine.ts";
-import { standardClass, standardModule } from "../standard.ts";
+import { standardModule, standardObject } from "../standard.ts";
 import { toRepr, toStr } from "../text.ts";
 import { truth } from "../truth.ts";
 import { fromOdds, guess, is, type Model, orElse, SOME_INT, SOME_STRING, UNKNOWN, type Value } from "../values.ts";
@@ -38,7 +38,7 @@ function toInteger(m: Machine, args: readonly Value[]): Value {
 function someInstance(home: string): Model {
   return (m) => {
     m.blindSteps++;
-    return { kind: "instance", cls: standardClass(m, home), dict: openDict(m) };
+    return standardObject(m, home);
   };
 }
 
@@ -61,7 +61,7 @@ export const builtinFunctions: Library = {
       quit: exit,
       len: pure(length),
       print: returnsNone,
-      repr: (m, [value]) => toRepr(m, orElse(value, UNKNOWN)),
+      repr: (_m, [value]) => toRepr(orElse(value, UNKNOWN)),
       id: () => SOME_INT,
       open: someInstance("_io.TextIOWrapper"),
     },

@@ -1,8 +1,7 @@
 import { call } from "../calls.ts";
-import { openDict } from "../containers.ts";
 import { matches } from "../exceptions.ts";
 import type { Machine } from "../machine.ts";
-import { standardClass } from "../standard.ts";
+import { standardObject } from "../standard.ts";
 import { bestGuess, type Instance, is, MORE, type Model, native, tuple, UNKNOWN, type Value } from "../values.ts";
 import { manage, swallowing } from "../with.ts";
 import type { Library } from "./library.ts";
@@ -10,9 +9,7 @@ import type { Library } from "./library.ts";
 /** A context manager that a model runs. */
 export function contextManager(m: Machine, run: NonNullable<Instance["manage"]>): Instance {
   return {
-    kind: "instance",
-    cls: standardClass(m, "contextlib.AbstractContextManager"),
-    dict: openDict(m),
+    ...standardObject(m, "contextlib.AbstractContextManager"),
     manage: run,
   };
 }

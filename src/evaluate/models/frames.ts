@@ -1,22 +1,19 @@
 /** Frame objects, through which a function finds its caller's globals. */
 import { callStandard } from "../calls.ts";
-import { openDict, ownSlot } from "../containers.ts";
+import { ownSlot } from "../containers.ts";
 import type { Frame } from "../frames.ts";
 import type { Machine } from "../machine.ts";
-import { standardClass } from "../standard.ts";
+import { standardObject } from "../standard.ts";
 import { deferred, is, NO_KEYWORDS, UNKNOWN, type Value } from "../values.ts";
 import type { Library } from "./library.ts";
 
 function frameObject(m: Machine, frame: Frame | undefined): Value {
   if (!frame) return UNKNOWN;
-  const dict = openDict(m);
-  dict.entries.set("f_globals", frame.globals);
-  dict.entries.set("f_locals", frame.scope?.kind === "function" ? UNKNOWN : (frame.scope?.dict ?? frame.globals));
-  dict.entries.set(
-    "f_back",
-    deferred(() => frameObject(m, callerOf(frame))),
-  );
-  return { kind: "instance", cls: standardClass(m, "builtins.frame"), dict };
+  return standardObject(m, "builtins.frame", {
+    f_globals: frame.globals,
+    f_locals: frame.scope?.kind === "function" ? UNKNOWN : (frame.scope?.dict ?? frame.globals),
+    f_back: deferred(() => frameObject(m, callerOf(frame))),
+  });
 }
 
 /** Above a module's body stand importlib's own frames, which we do not have. */

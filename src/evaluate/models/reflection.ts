@@ -71,7 +71,7 @@ function issubclass(m: Machine, cls: Value, types: Value): Odds {
   if (is(types, "tuple")) return types.items.reduce<Odds>((odds, type) => either(odds, issubclass(m, cls, type)), NO);
   const [a, b] = [bestGuess(cls), bestGuess(types)];
   if (!is(a, "class") || !is(b, "class")) return EVEN;
-  return a === cls && b === types ? isSubclass(m, a, b) : doubted(isSubclass(m, a, b));
+  return a === cls && b === types ? isSubclass(a, b) : doubted(isSubclass(a, b));
 }
 
 export function isCallable(m: Machine, value: Value): Odds {

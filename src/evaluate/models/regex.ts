@@ -1,8 +1,7 @@
 /** `re`, for the short texts from which programs make module names and version numbers. */
 import { call, callStandard } from "../calls.ts";
-import { openDict } from "../containers.ts";
 import type { Machine } from "../machine.ts";
-import { standardClass } from "../standard.ts";
+import { standardObject } from "../standard.ts";
 import { concatenate } from "../text.ts";
 import { type Instance, is, type Model, SOME_STRING, tuple, UNKNOWN, type Value } from "../values.ts";
 import { type Library, on } from "./library.ts";
@@ -59,9 +58,7 @@ function matchObject(m: Machine, match: RegExpMatchArray | null): Instance | nul
   const groups = m.heap.dict(
     [...[...match].entries(), ...Object.entries(match.groups ?? {})].map(([key, text]) => [key, text ?? null]),
   );
-  const dict = openDict(m);
-  dict.entries.set(GROUPS, groups);
-  return { kind: "instance", cls: standardClass(m, "re.Match"), dict };
+  return standardObject(m, "re.Match", { [GROUPS]: groups });
 }
 
 /** Not a name that Python code could ask for. */
@@ -105,9 +102,9 @@ const OPERATIONS: Readonly<Record<string, Model>> = {
 };
 
 const compile: Model = (m, args, keywords) => {
-  const dict = openDict(m);
-  if (typeof args[0] === "string" && args.length === 1 && keywords.size === 0) dict.entries.set("pattern", args[0]);
-  return { kind: "instance", cls: standardClass(m, "re.Pattern"), dict };
+  const [pattern] = args;
+  const isPlain = typeof pattern === "string" && args.length === 1 && keywords.size === 0;
+  return standardObject(m, "re.Pattern", isPlain ? { pattern } : {});
 };
 
 export const regex: Library = {

@@ -2,14 +2,13 @@
 import { parentName, type Spec } from "../../importer/spec.ts";
 import { getAttribute, tryAttribute } from "../attributes.ts";
 import { call } from "../calls.ts";
-import { openDict } from "../containers.ts";
 import { newException } from "../exceptions.ts";
 import { itemsOf } from "../iteration.ts";
 import { executeSpec } from "../loading.ts";
 import type { Machine } from "../machine.ts";
 import { makeOpaque, newModule } from "../modules.ts";
 import { UNLIKELY } from "../odds.ts";
-import { standardClass } from "../standard.ts";
+import { standardObject } from "../standard.ts";
 import { repr } from "../text.ts";
 import {
   argument,
@@ -25,19 +24,9 @@ import {
 import { importUnknown } from "./importlib.ts";
 import { type Library, on, returnsNone, textOf } from "./library.ts";
 
-function standardObject(m: Machine, home: string, fields: Readonly<Record<string, Value>>, spec?: Spec): Instance {
-  const dict = openDict(m);
-  for (const [name, value] of Object.entries(fields)) dict.entries.set(name, value);
-  return { kind: "instance", cls: standardClass(m, home), dict, ...(spec && { spec }) };
-}
-
 function fileLoader(m: Machine, spec: Spec): Instance {
-  return standardObject(
-    m,
-    "_frozen_importlib_external.SourceFileLoader",
-    { name: spec.name, path: spec.origin ?? UNKNOWN },
-    spec,
-  );
+  const fields = { name: spec.name, path: spec.origin ?? UNKNOWN };
+  return { ...standardObject(m, "_frozen_importlib_external.SourceFileLoader", fields), spec };
 }
 
 export function specObject(m: Machine, spec: Spec): Instance {
@@ -48,7 +37,7 @@ export function specObject(m: Machine, spec: Spec): Instance {
     submodule_search_locations: spec.locations ? m.heap.list([...spec.locations]) : null,
     loader: fileLoader(m, spec),
   };
-  return standardObject(m, "_frozen_importlib.ModuleSpec", fields, spec);
+  return { ...standardObject(m, "_frozen_importlib.ModuleSpec", fields), spec };
 }
 
 export function specOfFile(
@@ -113,8 +102,8 @@ function execModule(m: Machine, spec: Spec | undefined, module: Value): Value {
   if (spec.owner === "standard") return null;
   if (
     spec.origin !== undefined &&
-    m.finders.folders.read(spec.origin).kind === "unreadable" &&
-    !m.files.kind(spec.origin)
+    !m.files.kind(spec.origin) &&
+    m.finders.folders.read(spec.origin).kind === "unreadable"
   ) {
     const cause = { kind: "launch", advice: "Check the path that is given to the loader." } as const;
     throw newException(m, "FileNotFoundError", `[Errno 2] No such file or directory: ${repr(spec.origin)}`, cause);
@@ -162,7 +151,7 @@ export const specs: Library = {
     "frozen_importlib.ModuleSpec": specFromLoader,
     "frozen_importlib_external.SourceFileLoader": (m, args, keywords) => {
       const spec = specOfFile(m, argument(args, keywords, 0, "fullname"), argument(args, keywords, 1, "path"));
-      return spec ? fileLoader(m, spec) : standardObject(m, "_frozen_importlib_external.SourceFileLoader", {});
+      return spec ? fileLoader(m, spec) : standardObject(m, "_frozen_importlib_external.SourceFileLoader");
     },
   },
   methods: {

@@ -1,8 +1,8 @@
 /** `sys`, `platform` and `site`: what the program can learn about its interpreter. */
-import { openDict, ownSlot } from "../containers.ts";
+import { ownSlot } from "../containers.ts";
 import { append } from "../iteration.ts";
 import type { Machine } from "../machine.ts";
-import { standardClass, standardModule } from "../standard.ts";
+import { standardClass, standardModule, standardObject } from "../standard.ts";
 import { guess, is, SOME_STRING, tuple, UNKNOWN, type Value } from "../values.ts";
 import { exit } from "./builtins.ts";
 import { type Library, textOf } from "./library.ts";
@@ -23,12 +23,6 @@ function versionParts({ interpreter: { version } }: Machine): string[] {
   return ["3", String(version.minor), String(version.micro)];
 }
 
-function record(m: Machine, fields: Readonly<Record<string, Value>>): Value {
-  const dict = openDict(m);
-  for (const [name, value] of Object.entries(fields)) dict.entries.set(name, value);
-  return { kind: "instance", cls: standardClass(m, "types.SimpleNamespace"), dict };
-}
-
 function flags(m: Machine): Value {
   const { optimize, safePath, noSite, ignoreEnvironment } = m.world.flags;
   const given = {
@@ -37,7 +31,12 @@ function flags(m: Machine): Value {
     no_site: Number(noSite),
     ignore_environment: Number(ignoreEnvironment),
   };
-  return record(m, { ...given, dev_mode: guess(false), interactive: guess(0), debug: guess(0) });
+  return standardObject(m, "types.SimpleNamespace", {
+    ...given,
+    dev_mode: guess(false),
+    interactive: guess(0),
+    debug: guess(0),
+  });
 }
 
 function addSiteDir(m: Machine, [folder]: readonly Value[]): Value {
@@ -89,7 +88,7 @@ export const sys: Library = {
       exec_prefix: (m) => m.interpreter.prefix,
       base_prefix: (m) => m.interpreter.basePrefix,
       builtin_module_names: (m) => tuple(m.interpreter.builtinModules),
-      implementation: (m) => record(m, { name: "cpython", version: versionInfo(m) }),
+      implementation: (m) => standardObject(m, "types.SimpleNamespace", { name: "cpython", version: versionInfo(m) }),
       flags,
       maxsize: () => ({ ...guess(Number.MAX_SAFE_INTEGER), type: "int" }),
       byteorder: () => guess("little"),
