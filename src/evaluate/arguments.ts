@@ -1,3 +1,4 @@
+import type { Parameter } from "../syntax/tree.ts";
 import { failSoftly } from "./exceptions.ts";
 import { mangle } from "./frames.ts";
 import { tupleOf } from "./iteration.ts";
@@ -14,23 +15,16 @@ export function bindArguments(m: Machine, callee: FunctionValue, args: readonly 
   let used = 0;
   let fits = true;
   for (let index = 0; index < parameters.length; index++) {
-    const { name, form } = parameters[index] as (typeof parameters)[number];
+    const { name, form, defaultValue } = parameters[index] as Parameter;
     let value: Value | undefined;
     if (form === "*") {
       value = tupleOf({ items: args.slice(used, count), isExact: !hasMoreArgs });
       used = count;
-    } else if (form === "**") {
-      const isOwn = (key: string): boolean =>
-        parameters.some((other) => other.name === key && (other.form === "normal" || other.form === "keyword-only"));
-      const rest = m.heap.dict(
-        keywords.size > 0 ? [...keywords].filter(([key]) => key !== "**" && !isOwn(key)) : undefined,
-      );
-      rest.isOpen = hasMoreKeywords;
-      value = rest;
-    } else if (form !== "keyword-only" && used < count) value = args[used++];
+    } else if (form === "**") value = otherKeywords(m, parameters, keywords);
+    else if (form !== "keyword-only" && used < count) value = args[used++];
     else if (form !== "positional-only") value = keywords.get(name);
     if (value === undefined) {
-      const fallback = callee.defaults[index];
+      const fallback = defaultValue?.kind === "constant" ? defaultValue.value : callee.defaults[index];
       const mayBeGiven = hasMoreKeywords || (hasMoreArgs && form !== "keyword-only");
       if (fallback === undefined && !mayBeGiven) fits = false;
       value = fallback === undefined ? UNKNOWN : mayBeGiven ? guess(fallback) : fallback;
@@ -39,4 +33,14 @@ export function bindArguments(m: Machine, callee: FunctionValue, args: readonly 
   }
   if (!fits || used < count) failSoftly(m, "TypeError", UNKNOWN);
   return locals;
+}
+
+function otherKeywords(m: Machine, parameters: readonly Parameter[], keywords: Keywords): Dict {
+  const isOwn = (key: string): boolean =>
+    parameters.some(({ name, form }) => name === key && (form === "normal" || form === "keyword-only"));
+  const rest = m.heap.dict(
+    keywords.size > 0 ? [...keywords].filter(([key]) => key !== "**" && !isOwn(key)) : undefined,
+  );
+  rest.isOpen = keywords.has("**");
+  return rest;
 }

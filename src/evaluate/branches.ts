@@ -1,6 +1,7 @@
 /** Control flow on conditions that we cannot decide: both ways run, and their effects are joined. */
+
+import { Changes } from "./changes.ts";
 import { asRaised, isImportFault, notePossible, type Raised } from "./exceptions.ts";
-import { type Changes, noChanges } from "./heap.ts";
 import { join, joinChanges } from "./join.ts";
 import type { Machine } from "./machine.ts";
 import { both, EVEN, either, LIKELY, NO, not, type Odds, YES } from "./odds.ts";
@@ -32,7 +33,7 @@ interface Arm {
 }
 
 function runArm(m: Machine, odds: Odds, code: (() => Flow) | undefined, otherwise: Flow): Arm {
-  const arm: Arm = { odds, changes: noChanges(), flow: otherwise, raised: undefined };
+  const arm: Arm = { odds, changes: new Changes(), flow: otherwise, raised: undefined };
   if (!code) return arm;
   const outer = m.odds;
   m.odds = both(outer, odds);

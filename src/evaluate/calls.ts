@@ -53,9 +53,12 @@ export function call(
     case "function":
       return callFunction(m, callee, args, keywords, how);
     case "method":
-      return call(m, callee.callee, [callee.self, ...args], keywords, how);
+      return call(m, callee.callee, withFirst(callee.self, args), keywords, how);
     case "native":
-      for (const arg of args) if (typeof arg === "string") m.heap.meter.count(arg);
+      for (let index = 0; index < args.length; index++) {
+        const arg = args[index];
+        if (typeof arg === "string") m.heap.meter.count(arg);
+      }
       return callee.model ? m.heap.meter.count(callee.model(m, args, keywords)) : callStandard(m, args, keywords);
     case "class":
       return instantiate(m, callee, args, keywords);
@@ -67,12 +70,21 @@ export function call(
       return call(m, callee.getter, args, keywords, how);
     case "module":
       return callModule(m, callee, args, keywords);
-    case "unknown": {
-      const likely = callee.guess;
-      if (likely !== undefined && likely !== null) return supposing(m, () => call(m, likely, args, keywords, how));
-    }
+    case "unknown":
+      if (callee.guess !== undefined && callee.guess !== null) return callGuess(m, callee.guess, args, keywords, how);
   }
   return callUnknown(m, args, keywords);
+}
+
+function callGuess(m: Machine, likely: Value, args: readonly Value[], keywords: Keywords, how: Insistence): Value {
+  return supposing(m, () => call(m, likely, args, keywords, how));
+}
+
+function withFirst(first: Value, rest: readonly Value[]): Value[] {
+  const all = new Array<Value>(rest.length + 1);
+  all[0] = first;
+  for (let index = 0; index < rest.length; index++) all[index + 1] = rest[index] as Value;
+  return all;
 }
 
 /** A call to code that we do not see. */
@@ -85,7 +97,7 @@ export function callUnknown(m: Machine, args: readonly Value[], keywords: Keywor
     for (const value of [...args, ...keywords.values()]) if (typeof value === "string") m.textsForLibraries.add(value);
   }
   for (const value of args) release(value);
-  for (const value of keywords.values()) release(value);
+  if (keywords.size > 0) for (const value of keywords.values()) release(value);
   return UNKNOWN;
 }
 
@@ -161,7 +173,7 @@ function canFollow(m: Machine, callee: FunctionValue, how: Insistence): boolean 
   const { calls, steps } = m.activation;
   if (m.odds <= UNLIKELY || calls.length >= LIMITS.callDepth || steps > LIMITS.stepsOfModuleAtMost) return false;
   let depth = 0;
-  for (const running of calls) if (running.node === callee.node) depth++;
+  for (let index = 0; index < calls.length; index++) if (calls[index]?.node === callee.node) depth++;
   if (depth >= (m.odds === YES ? LIMITS.recursionDepth : 1) && (how !== "follow" || depth >= LIMITS.recursionDepth))
     return false;
   if (m.activation.isThrifty && how !== "follow" && calls.length > 0 && (m.isOutOfSteps || m.odds <= EVEN)) {

@@ -21,8 +21,10 @@ import { executeBlock } from "./statements.ts";
 import {
   bestGuess,
   type ClassValue,
+  type Descriptor,
   type Dict,
   is,
+  isConstant,
   type Keywords,
   type ModuleValue,
   NO_KEYWORDS,
@@ -156,20 +158,27 @@ export function createClass(
   plain.isOpaque ||= !bases.every((base) => is(base, "class"));
   const cls = finishNamedTuple(m, plain, bases);
   const { entries } = cls.dict;
-  for (const [key, slot] of entries) {
-    const getter = is(slot, "descriptor") ? slot.getter : slot;
+  let hasInstances = false;
+  entries.forEach((slot) => {
+    if (isConstant(slot)) return;
+    hasInstances ||= slot.kind === "instance";
+    const getter = slot.kind === "descriptor" ? slot.getter : slot;
     if (is(getter, "function") && getter.home.scope?.kind === "class" && getter.home.classCell)
       getter.home.classCell.cls ??= cls;
-    if (!is(slot, "function")) continue;
-    if (key === "__new__") entries.set(key, { kind: "descriptor", sort: "staticmethod", getter: slot });
-    if (key === "__init_subclass__" || key === "__class_getitem__")
-      entries.set(key, { kind: "descriptor", sort: "classmethod", getter: slot });
-  }
-  finishEnum(m, cls);
+  });
+  wrapImplicitly(cls, "__new__", "staticmethod");
+  wrapImplicitly(cls, "__init_subclass__", "classmethod");
+  wrapImplicitly(cls, "__class_getitem__", "classmethod");
+  const isEnum = finishEnum(m, cls);
   if (!keywords) return cls;
-  for (const [key, slot] of [...entries])
+  for (const [key, slot] of hasInstances || isEnum ? [...entries] : [])
     if (is(slot, "instance")) callSpecial(m, slot, "__set_name__", [cls, key], NO_KEYWORDS);
   const hook = findInClass(m, cls, "__init_subclass__", 1);
   if (is(hook, "descriptor")) call(m, bindMember(m, settle(hook), undefined, cls), [], keywords);
   return cls;
+}
+
+function wrapImplicitly({ dict }: ClassValue, name: string, sort: Descriptor["sort"]): void {
+  const getter = dict.entries.get(name);
+  if (is(getter, "function")) dict.entries.set(name, { kind: "descriptor", sort, getter });
 }

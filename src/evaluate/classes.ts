@@ -47,15 +47,26 @@ export function openClass(m: Machine, base?: ClassValue): ClassValue {
 /** C3. Where that finds no order, as it may with bases that we know only in part, the first candidate is taken. */
 function linearize(bases: readonly ClassValue[]): readonly ClassValue[] {
   if (bases.length === 1 && bases[0]) return bases[0].mro;
-  let lists = [...bases.map((base) => base.mro), bases];
-  const order: ClassValue[] = [];
-  while (lists.length > 0) {
-    const heads = lists.map((list) => list[0] as ClassValue);
-    const next = heads.find((head) => lists.every((list) => list.indexOf(head) <= 0)) ?? (heads[0] as ClassValue);
-    order.push(next);
-    lists = lists.map((list) => list.filter((cls) => cls !== next)).filter((list) => list.length > 0);
+  const lists = [...bases.map((base) => base.mro), bases];
+  const order = new Set<ClassValue>();
+  const starts = lists.map(() => 0);
+  const isInNoTail = (cls: ClassValue) => lists.every((list, index) => list.indexOf(cls) <= (starts[index] as number));
+  for (;;) {
+    let first: ClassValue | undefined;
+    let next: ClassValue | undefined;
+    for (let index = 0; index < lists.length && !next; index++) {
+      const head = lists[index]?.[starts[index] as number];
+      first ??= head;
+      if (head && isInNoTail(head)) next = head;
+    }
+    next ??= first;
+    if (!next) return [...order];
+    order.add(next);
+    for (let index = 0; index < lists.length; index++) {
+      const list = lists[index] as readonly ClassValue[];
+      while (order.has(list[starts[index] as number] as ClassValue)) (starts[index] as number)++;
+    }
   }
-  return order;
 }
 
 /** A member by the order of resolution, from position `from`. What `object` has is left out, unless it is modelled. */

@@ -99,7 +99,7 @@ export function contains(m: Machine, holder: Value, item: Value): Odds {
   if (typeof holder === "string") {
     const part = bestGuess(item);
     if (typeof part !== "string") return EVEN;
-    m.heap.meter.spend(holder.length / 64);
+    m.heap.meter.spend(holder.length >> 6);
     return part === item ? oddsOf(holder.includes(part)) : doubted(oddsOf(holder.includes(part)));
   }
   if (is(holder, "dict") || is(holder, "set")) return boundOdds(getItem(m, holder, item));

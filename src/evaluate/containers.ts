@@ -101,7 +101,12 @@ export function merge(m: Machine, target: Dict, source: Dict): void {
 }
 
 export function copyOf(m: Machine, source: Dict): Dict {
-  const copy = m.heap.dict(source.entries, source.kind);
+  const copy = m.heap.dict(undefined, source.kind);
+  m.heap.meter.spend(source.entries.size * LIMITS.workOfEntry);
+  // `new Map(map)` makes a pair of each entry.
+  source.entries.forEach((slot, key) => {
+    copy.entries.set(key, slot);
+  });
   copy.isOpen = !isComplete(source);
   return copy;
 }

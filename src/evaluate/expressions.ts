@@ -65,12 +65,7 @@ export function evaluate(m: Machine, frame: Frame, node: Expression): Value {
     case "conditional": {
       const odds = truth(m, evaluate(m, frame, node.test));
       if (odds === YES || odds === NO) return evaluate(m, frame, odds === YES ? node.body : node.orElse);
-      return choose(
-        m,
-        odds,
-        () => evaluate(m, frame, node.body),
-        () => evaluate(m, frame, node.orElse),
-      );
+      return evaluateEither(m, frame, odds, node.body, node.orElse);
     }
     case "f-string":
       return m.heap.meter.count(interpolate(m, frame, node.parts));
@@ -112,6 +107,15 @@ export function evaluate(m: Machine, frame: Frame, node: Expression): Value {
   }
 }
 
+function evaluateEither(m: Machine, frame: Frame, odds: Odds, first: Expression, second: Expression): Value {
+  return choose(
+    m,
+    odds,
+    () => evaluate(m, frame, first),
+    () => evaluate(m, frame, second),
+  );
+}
+
 export function readAttribute(m: Machine, frame: Frame, node: Attribute, holder: Value): Value {
   const isOnLaterLine = node.nameLine !== node.line && m.dialect.attributesHaveOwnLine;
   frame.at = isOnLaterLine ? { line: node.nameLine, start: node.end - node.name.length, end: node.end } : node;
@@ -129,6 +133,8 @@ export function evaluateItems(
   frame: Frame,
   nodes: readonly Expression[],
 ): { items: Value[]; isExact: boolean } {
+  const plain = evaluatePlainItems(m, frame, nodes);
+  if (plain) return { items: plain, isExact: true };
   const items: Value[] = [];
   let isExact = true;
   for (const node of nodes) {
@@ -141,13 +147,27 @@ export function evaluateItems(
   return { items, isExact };
 }
 
-function evaluateCall(m: Machine, frame: Frame, node: Call): Value {
-  const callee = evaluate(m, frame, node.callee);
-  const { items, isExact } = evaluateItems(m, frame, node.args);
+/** Undefined, with nothing evaluated, if one of them is starred. */
+function evaluatePlainItems(m: Machine, frame: Frame, nodes: readonly Expression[]): Value[] | undefined {
+  const { length } = nodes;
+  for (let index = 0; index < length; index++) if ((nodes[index] as Expression).kind === "starred") return undefined;
+  const items = new Array<Value>(length);
+  for (let index = 0; index < length; index++) items[index] = evaluate(m, frame, nodes[index] as Expression);
+  return items;
+}
+
+function evaluateSpreadArguments(m: Machine, frame: Frame, nodes: readonly Expression[]): Value[] {
+  const { items, isExact } = evaluateItems(m, frame, nodes);
   if (!isExact) {
-    items.length = node.args.findIndex((arg) => arg.kind === "starred");
+    items.length = nodes.findIndex((arg) => arg.kind === "starred");
     items.push(MORE);
   }
+  return items;
+}
+
+function evaluateCall(m: Machine, frame: Frame, node: Call): Value {
+  const callee = evaluate(m, frame, node.callee);
+  const items = evaluatePlainItems(m, frame, node.args) ?? evaluateSpreadArguments(m, frame, node.args);
   const keywords = evaluateKeywords(m, frame, node.keywords);
   frame.at = node;
   return call(m, callee, items, keywords);
@@ -186,7 +206,8 @@ function evaluateDict(m: Machine, frame: Frame, node: DictDisplay): Value {
 }
 
 function evaluateCompare(m: Machine, frame: Frame, node: Compare, left: Value, index: number): Odds {
-  const [operator, operand] = [node.operators[index], node.operands[index]];
+  const operator = node.operators[index];
+  const operand = node.operands[index];
   if (!operator || !operand) return YES;
   const right = evaluate(m, frame, operand);
   const odds = compare(m, operator, left, right);

@@ -1,5 +1,5 @@
 /** Making functions, and running their bodies. */
-import type { Expression, FunctionDefinition, Lambda, ParsedBody, TypeParameter } from "../syntax/tree.ts";
+import type { Expression, FunctionDefinition, Lambda, Parameter, ParsedBody, TypeParameter } from "../syntax/tree.ts";
 import { evaluatesAnnotations } from "./assignments.ts";
 import { goesOn } from "./branches.ts";
 import { call } from "./calls.ts";
@@ -15,14 +15,21 @@ import { type Dict, type FunctionValue, guess, is, SOME_OBJECT, type Value } fro
 
 const NO_DEFAULTS: readonly undefined[] = [];
 
-export function makeFunction(m: Machine, frame: Frame, node: FunctionDefinition | Lambda): FunctionValue {
+/** Constants are left in the tree. */
+function evaluateDefaults(m: Machine, frame: Frame, parameters: readonly Parameter[]): FunctionValue["defaults"] {
   let defaults: (Value | undefined)[] | undefined;
-  for (let index = 0; index < node.parameters.length; index++) {
-    const given = node.parameters[index]?.defaultValue;
-    if (!given) continue;
-    defaults ??= [];
+  for (let index = 0; index < parameters.length; index++) {
+    const given = parameters[index]?.defaultValue;
+    if (!given || given.kind === "constant") continue;
+    defaults ??= new Array(parameters.length);
     defaults[index] = evaluate(m, frame, given);
   }
+  return defaults ?? NO_DEFAULTS;
+}
+
+export function makeFunction(m: Machine, frame: Frame, node: FunctionDefinition | Lambda): FunctionValue {
+  const isPlain = node.kind === "def" && node.hasPlainHeader;
+  const defaults = isPlain ? NO_DEFAULTS : evaluateDefaults(m, frame, node.parameters);
   const name = node.kind === "def" ? node.name : "<lambda>";
   return {
     kind: "function",
@@ -30,29 +37,34 @@ export function makeFunction(m: Machine, frame: Frame, node: FunctionDefinition 
     name,
     home: frame,
     closure: closureOf(frame.scope),
-    defaults: defaults ?? NO_DEFAULTS,
+    defaults,
     dict: undefined,
   };
 }
 
 export function defineFunction(m: Machine, frame: Frame, node: FunctionDefinition): void {
-  const decorators = node.decorators.map((decorator) => evaluate(m, frame, decorator));
-  const made =
-    node.typeParameters.length === 0
-      ? annotated(m, frame, node)
-      : withTypeParameters(m, frame, node.typeParameters, () => annotated(m, frame, node));
-  const value = decorators.length === 0 ? made : decorate(m, frame, node.decorators, decorators, made);
+  const isBare = node.decorators.length === 0 && node.typeParameters.length === 0;
+  const value = isBare ? annotated(m, frame, node) : decorated(m, frame, node);
   frame.at = node;
   storeName(m, frame, node.name, value);
+}
+
+function decorated(m: Machine, frame: Frame, node: FunctionDefinition): Value {
+  const decorators = node.decorators.map((decorator) => evaluate(m, frame, decorator));
+  const made = withTypeParameters(m, frame, node.typeParameters, () => annotated(m, frame, node));
+  return decorate(m, frame, node.decorators, decorators, made);
 }
 
 function annotated(m: Machine, frame: Frame, node: FunctionDefinition): FunctionValue {
   const made = makeFunction(m, frame, node);
   m.world.onDefine?.(made);
-  if (evaluatesAnnotations(m, frame)) {
-    for (const { annotation } of node.parameters) if (annotation) evaluate(m, frame, annotation);
-    if (node.returns) evaluate(m, frame, node.returns);
+  if (node.hasPlainHeader || !evaluatesAnnotations(m, frame)) return made;
+  const { parameters, returns } = node;
+  for (let index = 0; index < parameters.length; index++) {
+    const annotation = parameters[index]?.annotation;
+    if (annotation) evaluate(m, frame, annotation);
   }
+  if (returns) evaluate(m, frame, returns);
   return made;
 }
 
@@ -111,7 +123,7 @@ export function runFunction(
   const { limit, steps, calls } = activation;
   const frame = newFrame(caller, callee.home, { kind: "function", dict: locals, parent: callee.closure, body }, callee);
   frame.onYield = onYield;
-  const share = (limit - steps) * LIMITS.shareOfCall;
+  const share = Math.floor((limit - steps) * LIMITS.shareOfCall);
   activation.limit = steps + Math.min(calls.length === 0 ? activation.callBudget : share, share);
   if (calls.length === 0) activation.entered = callee.home.file;
   calls.push(callee);

@@ -1,12 +1,7 @@
+import type { Changes } from "./changes.ts";
 import { LIMITS } from "./limits.ts";
 import { Meter } from "./meter.ts";
 import type { Dict, List, Slot, Value } from "./values.ts";
-
-/** What some code wrote: for each cell, the content before and after. */
-export interface Changes {
-  readonly dicts: Map<Dict, Map<Value, { readonly before: Slot | undefined; after: Slot | undefined }>>;
-  readonly lists: Map<List, { readonly before: Value[]; after: Value[] }>;
-}
 
 interface Recording {
   readonly since: number;
@@ -28,7 +23,7 @@ export class Heap {
 
   dict(entries: Iterable<readonly [Value, Slot]> | undefined = undefined, kind: Dict["kind"] = "dict"): Dict {
     const own = new Map(entries);
-    this.meter.spend(own.size * LIMITS.workOfEntry);
+    if (entries) this.meter.spend(own.size * LIMITS.workOfEntry);
     return { kind, born: this.epoch, entries: own, isOpen: false, onMiss: undefined };
   }
 
@@ -48,24 +43,16 @@ export class Heap {
     const { recording, watcher } = this;
     this.meter.spend(LIMITS.workOfEntry);
     if (watcher && dict.born < watcher.since) watcher.onWrite(dict);
-    if (recording && dict.born < recording.since) {
-      let cells = recording.changes.dicts.get(dict);
-      if (!cells) {
-        cells = new Map();
-        recording.changes.dicts.set(dict, cells);
-      }
-      const cell = cells.get(key);
-      if (cell) cell.after = slot;
-      else cells.set(key, { before: dict.entries.get(key), after: slot });
-    }
-    put(dict, key, slot);
+    if (recording && dict.born < recording.since) recording.changes.noteKey(dict, key, slot);
+    if (slot === undefined) dict.entries.delete(key);
+    else dict.entries.set(key, slot);
   }
 
   /** The list's items, ready to be changed in place. */
   edit(list: List): Value[] {
     const { recording, watcher } = this;
     if (watcher && list.born < watcher.since) watcher.onWrite(list);
-    if (recording && list.born < recording.since && recording.changes.lists.get(list)?.after !== list.items) {
+    if (recording && list.born < recording.since && recording.changes.lists?.get(list)?.after !== list.items) {
       this.replace(list, list.items.slice());
     }
     return list.items;
@@ -79,11 +66,7 @@ export class Heap {
       items.length = MAX_ITEMS;
       list.isExact = false;
     }
-    if (recording && list.born < recording.since) {
-      const cell = recording.changes.lists.get(list);
-      if (cell) cell.after = items;
-      else recording.changes.lists.set(list, { before: list.items, after: items });
-    }
+    if (recording && list.born < recording.since) recording.changes.noteItems(list, items);
     list.items = items;
   }
 
@@ -95,7 +78,7 @@ export class Heap {
       return code();
     } finally {
       this.recording = outer;
-      takeBack(changes);
+      changes.takeBack();
     }
   }
 
@@ -111,8 +94,8 @@ export class Heap {
   }
 
   apply(changes: Changes): void {
-    for (const [dict, cells] of changes.dicts) for (const [key, cell] of cells) this.set(dict, key, cell.after);
-    for (const [list, cell] of changes.lists) this.replace(list, cell.after);
+    for (const cell of changes.cells) this.set(cell.dict, cell.key, cell.after);
+    for (const [list, cell] of changes.lists ?? []) this.replace(list, cell.after);
   }
 
   /** A module runs once, whichever branch imports it, so what it writes is never taken back. */
@@ -125,27 +108,4 @@ export class Heap {
       this.recording = outer;
     }
   }
-}
-
-export function noChanges(): Changes {
-  return { dicts: new Map(), lists: new Map() };
-}
-
-/** `after` is read again, since a module that ran meanwhile may have written to the same cell. */
-function takeBack(changes: Changes): void {
-  for (const [dict, cells] of changes.dicts) {
-    for (const [key, cell] of cells) {
-      cell.after = dict.entries.get(key);
-      put(dict, key, cell.before);
-    }
-  }
-  for (const [list, cell] of changes.lists) {
-    cell.after = list.items;
-    list.items = cell.before;
-  }
-}
-
-function put(dict: Dict, key: Value, slot: Slot | undefined): void {
-  if (slot === undefined) dict.entries.delete(key);
-  else dict.entries.set(key, slot);
 }

@@ -1,4 +1,5 @@
-import type { Changes, Heap } from "./heap.ts";
+import type { Cell, Changes } from "./changes.ts";
+import type { Heap } from "./heap.ts";
 import { LIMITS } from "./limits.ts";
 import { both, EVEN, either, not, type Odds, YES } from "./odds.ts";
 import {
@@ -11,6 +12,7 @@ import {
   type List,
   type Slot,
   settle,
+  type Tuple,
   tuple,
   type Value,
 } from "./values.ts";
@@ -19,21 +21,31 @@ import {
 export function join(a: Value, b: Value, odds: Odds, allowance?: { items: number }): Value {
   if (a === b) return a;
   if (is(a, "path") && is(b, "path") && a.text === b.text) return a;
-  if (is(a, "tuple") && is(b, "tuple") && a.items.length === b.items.length) {
-    // Tuples share their parts, so a small one in memory may be vast to walk.
-    const left = allowance ?? { items: LIMITS.itemsOfTuples };
-    left.items -= a.items.length;
-    if (left.items >= 0) return tuple(a.items.map((item, index) => join(item, b.items[index] as Value, odds, left)));
-  }
+  const joined = is(a, "tuple") && is(b, "tuple") ? joinTuples(a, b, odds, allowance) : undefined;
+  if (joined) return joined;
   const likelier = bestGuess(odds >= EVEN ? a : b);
   // On even odds a guess at data would be arbitrary, but either function is worth following.
   const isWorthGuessing = odds !== EVEN || is(likelier, "function") || likelier === bestGuess(b);
-  const [typeA, typeB] = [typeHint(a), typeHint(b)];
+  const typeA = typeHint(a);
+  const typeB = typeHint(b);
   return {
     kind: "unknown",
     guess: isWorthGuessing && !is(likelier, "unknown") ? likelier : undefined,
     type: typeA === typeB ? typeA : typeA && typeB && "object",
   };
+}
+
+/** Tuples share their parts, so a small one in memory may be vast to walk. */
+function joinTuples(
+  a: Tuple,
+  b: Tuple,
+  odds: Odds,
+  allowance: { items: number } = { items: LIMITS.itemsOfTuples },
+): Tuple | undefined {
+  if (a.items.length !== b.items.length) return undefined;
+  allowance.items -= a.items.length;
+  if (allowance.items < 0) return undefined;
+  return tuple(a.items.map((item, index) => join(item, b.items[index] as Value, odds, allowance)));
 }
 
 function typeHint(value: Value): string | undefined {
@@ -73,33 +85,31 @@ function joinItems(heap: Heap, list: List, a: Value[], b: Value[], odds: Odds): 
   heap.replace(list, [...longer, ...shorter.filter((item) => !kept.has(item))]);
 }
 
-/** Writes the join of two branches' changes. The `settled` namespace takes one branch's changes alone. */
-export function joinChanges(
-  heap: Heap,
-  first: Changes,
-  second: Changes,
-  odds: Odds,
-  settled?: { readonly dict: Dict; readonly by: Changes },
-): void {
-  for (const [mine, theirs, myOdds] of [
-    [first, second, odds],
-    [second, first, not(odds)],
-  ] as const) {
-    for (const [dict, cells] of mine.dicts) {
-      const others = theirs.dicts.get(dict);
-      for (const [key, cell] of cells) {
-        const other = others?.get(key);
-        // A closure may outlive its arm, so what only that arm has bound is not dropped.
-        if (dict === settled?.dict && (mine === settled.by || other || cell.before !== undefined)) {
-          if (mine === settled.by) heap.set(dict, key, cell.after);
-        } else if (mine === first || !other) {
-          heap.set(dict, key, joinSlots(cell.after, other ? other.after : cell.before, myOdds));
-        }
-      }
-    }
-    for (const [list, cell] of mine.lists) {
-      const other = theirs.lists.get(list);
-      if (mine === first || !other) joinItems(heap, list, cell.after, other ? other.after : cell.before, myOdds);
-    }
+/** A namespace that takes one branch's changes alone. */
+interface Settled {
+  readonly dict: Dict;
+  readonly by: Changes;
+}
+
+/** Writes the join of two branches' changes. */
+export function joinChanges(heap: Heap, first: Changes, second: Changes, odds: Odds, settled?: Settled): void {
+  joinSide(heap, first, second, odds, true, settled);
+  joinSide(heap, second, first, not(odds), false, settled);
+}
+
+/** What both branches wrote is joined from the first side. */
+function joinSide(heap: Heap, mine: Changes, theirs: Changes, odds: Odds, isFirst: boolean, settled?: Settled): void {
+  for (let index = 0; index < mine.cells.length; index++) {
+    const { dict, key, before, after } = mine.cells[index] as Cell;
+    const other = theirs.cellOf(dict, key);
+    // A closure may outlive its arm, so what only that arm has bound is not dropped.
+    if (dict === settled?.dict && (mine === settled.by || other || before !== undefined)) {
+      if (mine === settled.by) heap.set(dict, key, after);
+    } else if (isFirst || !other) heap.set(dict, key, joinSlots(after, other ? other.after : before, odds));
+  }
+  if (!mine.lists) return;
+  for (const [list, { before, after }] of mine.lists) {
+    const other = theirs.lists?.get(list);
+    if (isFirst || !other) joinItems(heap, list, after, other ? other.after : before, odds);
   }
 }

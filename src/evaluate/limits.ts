@@ -8,6 +8,8 @@ export const LIMITS = {
   stepsOfMainCall: 100_000,
   /** Calls that import or bind globals are followed past the other limits, up to this many steps in one module. */
   stepsOfModuleAtMost: 1_000_000,
+  /** In effect no limit, but an integer: V8 allocates each time that it reads a field which has held a fraction. */
+  stepsOutsideModules: 1_000_000_000,
   /** Work in one module or one test, as `Meter` counts it, after which it is as if the steps had run out. */
   work: 6_000_000,
   /** Past this much, the file is refused. */

@@ -113,7 +113,7 @@ export class Machine {
     depth: 0,
     calls: [],
     steps: 0,
-    limit: Infinity,
+    limit: LIMITS.stepsOutsideModules,
     callBudget: LIMITS.stepsOfMainCall,
   };
   /** The odds of the current path, given that the running module runs. */

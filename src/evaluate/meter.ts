@@ -9,7 +9,9 @@ export class Exhausted extends Error {}
  * A unit is about one item of a list that is made or visited.
  */
 export class Meter {
-  private left = Number.POSITIVE_INFINITY;
+  /** A small integer, which V8 changes in place. */
+  private left: number = LIMITS.workAtMost;
+  private isBounded = false;
 
   /** From here on, as little is followed as once the steps have run out. */
   get isLow(): boolean {
@@ -17,27 +19,30 @@ export class Meter {
   }
 
   spend(units: number): void {
-    this.left -= units;
+    if (!this.isBounded) return;
+    this.left = units <= this.left ? (this.left - units) | 0 : -1;
     if (this.left < 0) throw new Exhausted();
   }
 
   /** Pays for a string, path or tuple. The heap pays for lists and dicts. */
   count<T extends Value>(value: T): T {
     const likely = bestGuess(value);
-    if (typeof likely === "string") this.spend(likely.length / 4);
-    else if (is(likely, "path")) this.spend(likely.text.length / 4);
+    if (typeof likely === "string") this.spend(likely.length >> 2);
+    else if (is(likely, "path")) this.spend(likely.text.length >> 2);
     else if (is(likely, "tuple")) this.spend(likely.items.length);
     return value;
   }
 
   /** Runs the code on an allowance of its own. */
   afresh<T>(code: () => T): T {
-    const outer = this.left;
+    const { left, isBounded } = this;
     this.left = LIMITS.workAtMost;
+    this.isBounded = true;
     try {
       return code();
     } finally {
-      this.left = outer;
+      this.left = left;
+      this.isBounded = isBounded;
     }
   }
 }

@@ -1,7 +1,8 @@
 /** Runs a function that nothing has called, with arguments of which nothing is known. */
+
+import { Changes } from "./changes.ts";
 import { asRaised, toFault } from "./exceptions.ts";
 import { runFunction } from "./functions.ts";
-import { noChanges } from "./heap.ts";
 import type { Machine } from "./machine.ts";
 import { LIKELY, YES } from "./odds.ts";
 import { withinLimits } from "./refusals.ts";
@@ -31,7 +32,9 @@ export function probe(m: Machine, callee: FunctionValue): Fault[] {
   m.hasLostTrack = true;
   const locals = m.heap.dict(node.parameters.map(({ name }) => [name, UNKNOWN]));
   try {
-    withinLimits(m, home.file, () => m.heap.tryOut(noChanges(), () => runFunction(m, callee, body, locals, () => {})));
+    withinLimits(m, home.file, () =>
+      m.heap.tryOut(new Changes(), () => runFunction(m, callee, body, locals, () => {})),
+    );
   } catch (error) {
     possibleFaults.push(toFault(m, asRaised(error), LIKELY));
   } finally {

@@ -43,7 +43,8 @@ export class Routines {
     if (!this.isJudging) return run();
     const { activation, heap } = this.m;
     const history = this.histories.get(callee.node) ?? { calls: 0, steps: 0, hasMattered: false, written: new Set() };
-    const [outer, { steps }] = [this.current, activation];
+    const outer = this.current;
+    const { steps } = activation;
     this.histories.set(callee.node, history);
     this.current = history;
     let hasReturned = false;

@@ -1,4 +1,4 @@
-import type { Statement } from "../syntax/tree.ts";
+import type { Expression, If, Statement } from "../syntax/tree.ts";
 import { assign, executeAnnotated, executeAugmented, remove } from "./assignments.ts";
 import { BREAK, CONTINUE, type Flow, fork, GO_ON, goesOn, LEAVES, RETURN } from "./branches.ts";
 import { defineClass } from "./class-definitions.ts";
@@ -10,7 +10,7 @@ import { executeFor, executeWhile } from "./loops.ts";
 import type { Machine } from "./machine.ts";
 import { executeMatch } from "./match.ts";
 import { storeName } from "./names.ts";
-import { EVEN, NO, YES } from "./odds.ts";
+import { EVEN, NO, type Odds, YES } from "./odds.ts";
 import { executeAssert, executeRaise } from "./raise.ts";
 import { truth } from "./truth.ts";
 import { executeTry } from "./try.ts";
@@ -23,10 +23,18 @@ export function executeBlock(m: Machine, block: readonly Statement[], from = 0):
   for (let index = from; index < block.length; index++) {
     const flow = execute(m, frame, block[index] as Statement);
     if (flow === GO_ON) continue;
-    if (goesOn(flow) === NO || index + 1 === block.length) return flow;
-    return fork(m, goesOn(flow), () => executeBlock(m, block, index + 1), undefined, flow & LEAVES);
+    return goesOn(flow) === NO || index + 1 === block.length ? flow : executeRest(m, block, index + 1, flow);
   }
   return GO_ON;
+}
+
+function executeRest(m: Machine, block: readonly Statement[], from: number, flow: Flow): Flow {
+  return fork(m, goesOn(flow), () => executeBlock(m, block, from), undefined, flow & LEAVES);
+}
+
+function executeBothArms(m: Machine, { body, orElse }: If, odds: Odds): Flow {
+  const otherwise = orElse.length > 0 ? () => (odds === EVEN ? executeElse : executeBlock)(m, orElse) : undefined;
+  return fork(m, odds, () => executeBlock(m, body), otherwise);
 }
 
 /** Of two arms on even odds one runs for sure. The first is more often the special case, so the order follows this one. */
@@ -51,7 +59,8 @@ function execute(m: Machine, frame: Frame, node: Statement): Flow {
     case "assign": {
       const value = evaluate(m, frame, node.value);
       frame.at = node;
-      for (const target of node.targets) assign(m, frame, target, value);
+      const { targets } = node;
+      for (let index = 0; index < targets.length; index++) assign(m, frame, targets[index] as Expression, value);
       break;
     }
     case "expression":
@@ -60,9 +69,7 @@ function execute(m: Machine, frame: Frame, node: Statement): Flow {
     case "if": {
       const odds = truth(m, evaluate(m, frame, node.test));
       if (odds === YES || odds === NO) return executeBlock(m, odds === YES ? node.body : node.orElse);
-      const otherwise =
-        node.orElse.length > 0 ? () => (odds === EVEN ? executeElse : executeBlock)(m, node.orElse) : undefined;
-      return fork(m, odds, () => executeBlock(m, node.body), otherwise);
+      return executeBothArms(m, node, odds);
     }
     case "return":
       noteResult(frame, node.value ? evaluate(m, frame, node.value) : null, m.odds);

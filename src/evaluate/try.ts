@@ -1,10 +1,10 @@
 import type { Expression, Handler, Try } from "../syntax/tree.ts";
 import { aside } from "./aside.ts";
 import { type Flow, flowOf, fork, GO_ON, goesOn, LEAVES } from "./branches.ts";
+import { Changes } from "./changes.ts";
 import { asRaised, type Guard, guarded, matches, possibleOdds, type Raised } from "./exceptions.ts";
 import { evaluate } from "./expressions.ts";
 import { type Frame, mangle } from "./frames.ts";
-import { noChanges } from "./heap.ts";
 import { joinChanges } from "./join.ts";
 import type { Machine } from "./machine.ts";
 import { namespaceFor, storeName } from "./names.ts";
@@ -41,7 +41,7 @@ function tryExcept(m: Machine, frame: Frame, node: Try): Flow {
     possible: [],
   };
   const { blindSteps } = m;
-  const changes = noChanges();
+  const changes = new Changes();
   let flow: Flow;
   try {
     flow = m.heap.tryOut(changes, () => guarded(m, guard, () => executeBlock(m, node.body)));
@@ -57,7 +57,7 @@ function tryExcept(m: Machine, frame: Frame, node: Try): Flow {
   const odds = either(possibleOdds(guard), m.blindSteps > blindSteps ? UNLIKELY : NO);
   return fork(m, not(odds), goOn, () => {
     // The body got some of the way.
-    joinChanges(m.heap, changes, noChanges(), EVEN);
+    joinChanges(m.heap, changes, new Changes(), EVEN);
     const likeliest = guard.possible.find((possible) => possible.odds === odds)?.raised;
     const index = likeliest
       ? node.handlers.findIndex((handler) => takes(handler, likeliest.exception.cls) >= EVEN)

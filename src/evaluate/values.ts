@@ -107,7 +107,7 @@ export interface FunctionValue {
   /** The frame that defined it gives it its globals, file and class. */
   readonly home: Frame;
   readonly closure: Scope | undefined;
-  /** By the parameter's position. */
+  /** By the parameter's position, except those that are written as constants. */
   readonly defaults: readonly (Value | undefined)[];
   dict: Dict | undefined;
 }
@@ -199,7 +199,8 @@ export function guess(value: Value): Unknown {
 
 /** The value itself, or our guess at it. */
 export function bestGuess(value: Value): Value {
-  return is(value, "unknown") && value.guess !== undefined ? value.guess : value;
+  const isUnknown = typeof value === "object" && value !== null && value.kind === "unknown";
+  return isUnknown && value.guess !== undefined ? value.guess : value;
 }
 
 export function fromOdds(odds: Odds): Value {

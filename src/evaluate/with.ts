@@ -3,11 +3,11 @@ import { assign } from "./assignments.ts";
 import { getAttribute } from "./attributes.ts";
 import { type Flow, flowOf, fork, GO_ON, goesOn } from "./branches.ts";
 import { call } from "./calls.ts";
+import { Changes } from "./changes.ts";
 import { findInClass } from "./classes.ts";
 import { asRaised, type Guard, guarded, matches, possibleOdds } from "./exceptions.ts";
 import { evaluate } from "./expressions.ts";
 import type { Frame } from "./frames.ts";
-import { noChanges } from "./heap.ts";
 import { awaited } from "./iteration.ts";
 import { joinChanges } from "./join.ts";
 import type { Machine } from "./machine.ts";
@@ -81,7 +81,7 @@ export function manage(
 /** Runs the code, and goes on after an exception with the odds that `catches` gives. */
 export function swallowing(m: Machine, catches: Guard["catches"], code: () => void): void {
   const guard: Guard = { catches, possible: [] };
-  const changes = noChanges();
+  const changes = new Changes();
   try {
     m.heap.tryOut(changes, () => guarded(m, guard, code));
   } catch (error) {
@@ -94,7 +94,7 @@ export function swallowing(m: Machine, catches: Guard["catches"], code: () => vo
   }
   const odds = possibleOdds(guard);
   if (odds === NO) m.heap.apply(changes);
-  else joinChanges(m.heap, changes, noChanges(), not(both(odds, LIKELY)));
+  else joinChanges(m.heap, changes, new Changes(), not(both(odds, LIKELY)));
 }
 
 function enterAndExit(m: Machine, manager: Instance, block: Block, isAsync: boolean): void {

@@ -1,6 +1,9 @@
 import { suite } from "./compound.ts";
+import { NOTHING } from "./expect.ts";
 import { Fault, PastLimit } from "./fault.ts";
+import { parameterList } from "./parameters.ts";
 import { Scanner } from "./scanner.ts";
+import { skimBody } from "./skim.ts";
 import { Token } from "./token.ts";
 import type { FunctionBody, Parameter, ParsedBody, Statement } from "./tree.ts";
 import { scanScope } from "./walk.ts";
@@ -19,13 +22,19 @@ export class Body implements FunctionBody {
 
   constructor(
     atColon: Scanner,
-    private readonly parameters: readonly Parameter[],
+    /** The parameters, or the offset of their parenthesis on the colon's line. Undefined if they do not compile. */
+    private header: readonly Parameter[] | number | undefined,
   ) {
     this.source = atColon;
     this.start = atColon.end;
     this.line = atColon.line;
     this.column = atColon.indents[atColon.indents.length - 1] ?? 0;
     this.narrowColumn = atColon.narrowIndents[atColon.indents.length - 1] ?? 0;
+  }
+
+  get parameters(): readonly Parameter[] {
+    if (typeof this.header === "number") this.header = this.read(this.header, readParameters);
+    return this.header ?? NOTHING;
   }
 
   /** Lets go of the tree of a `def`. */
@@ -35,35 +44,55 @@ export class Body implements FunctionBody {
 
   parse(): ParsedBody | undefined {
     if (this.parsed === undefined) {
-      this.statements ??= this.read();
-      this.parsed = this.statements ? this.withScope(this.statements) : null;
+      const { parameters } = this;
+      this.statements ??= this.read(this.start, readSuite);
+      this.parsed = this.statements && this.header ? withScope(parameters, this.statements) : null;
     }
     return this.parsed ?? undefined;
   }
 
-  private read(): readonly Statement[] | undefined {
+  private read<Result>(offset: number, rule: (s: Scanner, line: number) => Result): Result | undefined {
     const s = new Scanner(this.source.text, this.source.minor, true);
     s.hasDiamond = this.source.hasDiamond;
     s.pathImports = this.source.pathImports;
     s.token = Token.Colon;
-    s.end = this.start;
+    s.end = offset;
     s.endLine = this.line;
     s.indents[0] = this.column;
     s.narrowIndents[0] = this.narrowColumn;
     try {
       s.next();
-      return suite(s, "function definition", this.line);
+      return rule(s, this.line);
     } catch (error) {
       if (error instanceof Fault || error instanceof PastLimit || error instanceof RangeError) return undefined;
       throw error;
     }
   }
+}
 
-  private withScope(statements: readonly Statement[]): ParsedBody {
-    const { bound, globals, nonlocals, isGenerator } = scanScope(statements);
-    const locals = new Set<string>();
-    for (const { name } of this.parameters) locals.add(name);
-    for (const name of bound.keys()) if (!globals.has(name) && !nonlocals.has(name)) locals.add(name);
-    return { statements, locals, globals, nonlocals, isGenerator };
+/** Skims or parses what follows the current colon of a `def` that starts on `line`. */
+export function takeBody(s: Scanner, body: Body, line: number): Body {
+  if (!s.skims || !skimBody(s)) {
+    s.next();
+    body.statements = readSuite(s, line);
   }
+  body.end = s.lastEnd;
+  return body;
+}
+
+function readSuite(s: Scanner, line: number): readonly Statement[] {
+  return suite(s, "function definition", line);
+}
+
+function readParameters(s: Scanner): readonly Parameter[] {
+  s.next();
+  return parameterList(s, Token.RightParen);
+}
+
+function withScope(parameters: readonly Parameter[], statements: readonly Statement[]): ParsedBody {
+  const { bound, globals, nonlocals, isGenerator } = scanScope(statements);
+  const locals = new Set<string>();
+  for (const { name } of parameters) locals.add(name);
+  for (const name of bound.keys()) if (!globals.has(name) && !nonlocals.has(name)) locals.add(name);
+  return { statements, locals, globals, nonlocals, isGenerator };
 }

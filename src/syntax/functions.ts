@@ -1,12 +1,14 @@
 /** `def`, `lambda` and `class`. */
-import { Body } from "./body.ts";
+
+import { Body, takeBody } from "./body.ts";
 import { call } from "./calls.ts";
-import { block, expectColon, suite } from "./compound.ts";
+import { block, expectColon } from "./compound.ts";
 import { descend, expect, identifier, mistake, mistakeSince, NOTHING, unexpected } from "./expect.ts";
 import { expression, namedExpression } from "./expressions.ts";
 import { parameterList, typeParameterList } from "./parameters.ts";
+import { plainDefinition } from "./plain-definition.ts";
 import type { Scanner } from "./scanner.ts";
-import { skimBody } from "./skim.ts";
+
 import { Token } from "./token.ts";
 import type { Expression, Statement } from "./tree.ts";
 
@@ -28,6 +30,8 @@ export function functionDefinition(
   start: number,
   isAsync: boolean,
 ): Statement {
+  const plain = s.skims && s.token === Token.Def ? plainDefinition(s, decorators, line, start, isAsync) : undefined;
+  if (plain) return plain;
   expect(s, Token.Def);
   const name = identifier(s);
   const typeParameters = typeParameterList(s);
@@ -36,12 +40,7 @@ export function functionDefinition(
   s.next();
   const returns = s.eat(Token.Arrow) ? expression(s) : undefined;
   expectColon(s, true);
-  const body = new Body(s, parameters);
-  if (!s.skims || !skimBody(s)) {
-    s.next();
-    body.statements = suite(s, "function definition", line);
-  }
-  body.end = s.lastEnd;
+  const body = takeBody(s, new Body(s, parameters), line);
   return {
     kind: "def",
     line,

@@ -168,6 +168,8 @@ export type FunctionDefinition = Node<
     returns: Expression | undefined;
     body: FunctionBody;
     isAsync: boolean;
+    /** It is known to have no annotation, and no default but constants. Its parameters are parsed when first read. */
+    hasPlainHeader?: true;
   }
 >;
 export type ClassDefinition = Node<

@@ -2,9 +2,9 @@ import type { Machine } from "../machine.ts";
 import { type ClassValue, is, settle, UNKNOWN } from "../values.ts";
 import { identity, type Library } from "./library.ts";
 
-/** Turns the plain attributes of an enum's class into its members. */
-export function finishEnum(m: Machine, cls: ClassValue): void {
-  if (!cls.mro.some((base) => base.standard?.startsWith("enum."))) return;
+/** Turns the plain attributes of an enum's class into its members. False for any other class. */
+export function finishEnum(m: Machine, cls: ClassValue): boolean {
+  if (!cls.mro.some((base) => base.standard?.startsWith("enum."))) return false;
   const members = m.heap.dict();
   for (const [name, slot] of cls.dict.entries) {
     if (typeof name !== "string" || name.startsWith("_") || is(slot, "function") || is(slot, "descriptor")) continue;
@@ -28,6 +28,7 @@ export function finishEnum(m: Machine, cls: ClassValue): void {
     machine.blindSteps++;
     return UNKNOWN;
   };
+  return true;
 }
 
 export const enums: Library = {
