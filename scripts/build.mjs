@@ -1,6 +1,7 @@
 // Builds dist/: the bin, one bundle for each command, and the library with its types.
 //   node scripts/build.mjs            everything
 //   node scripts/build.mjs explain    only the bin and these commands
+import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -16,7 +17,22 @@ const commands = readdirSync("src/cli/commands")
   .filter((file) => file.endsWith(".ts"))
   .map((file) => path.basename(file, ".ts"));
 
+/** A table's entries become getters, so that V8 neither reads nor caches those that a run does not use. */
+const lazyTables = {
+  name: "lazy-tables",
+  setup({ onLoad }) {
+    const lazy = (value) =>
+      typeof value === "object"
+        ? `{${Object.entries(value).map(([key, inner]) => `get ${JSON.stringify(key)}(){return ${lazy(inner)}}`)}}`
+        : JSON.stringify(value);
+    onLoad({ filter: /\.generated\.json$/ }, ({ path }) => ({
+      contents: `export default ${lazy(JSON.parse(readFileSync(path, "utf8")))}`,
+    }));
+  },
+};
+
 const shared = {
+  plugins: [lazyTables],
   bundle: true,
   platform: "node",
   target: "node20",
@@ -48,6 +64,10 @@ async function buildProgram(names) {
   const supported = { "dynamic-import": false };
   const made = await build({ ...shared, entryPoints, outdir: "dist", outExtension: { ".js": ".cjs" }, supported });
   writeLicences(Object.keys(made.metafile.inputs));
+  for (const file of Object.keys(made.metafile.outputs)) {
+    // esbuild escapes all but the text of regular expressions, and the bin reads a bundle as Latin-1.
+    if (!isAscii(readFileSync(file))) throw new Error(`${file} is not ASCII: write \\u escapes in regular expressions`);
+  }
   const hashOf = (file) => createHash("sha256").update(readFileSync(file)).digest().readUInt32LE();
   const built = commands.filter((name) => existsSync(`dist/${name}.cjs`));
   await build({

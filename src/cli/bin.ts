@@ -7,6 +7,7 @@ import { main, reportFailure } from "./main.ts";
 declare const BUNDLES: Readonly<Record<string, number>>;
 
 const LARGE_STACK_MB = 256;
+const ENDS_WITH_MAIN = ["check", "explain", "fix", "graph", "which", "why"];
 
 /** A thread is the one safe way to a larger stack, and costs too much to start for every run. */
 function retryOnLargeStack(args: readonly string[]): Promise<number> | undefined {
@@ -24,4 +25,6 @@ const load = (name: string) => loadBundle(path.join(__dirname, `${name}.cjs`), B
 
 main(process.argv.slice(2), { names: Object.keys(BUNDLES), load, retryOnLargeStack }).then((code) => {
   process.exitCode = code;
+  // Left to end by itself, Node first collects the heap and takes it apart. Only a Windows console may have text waiting.
+  if (ENDS_WITH_MAIN.includes(process.argv[2] ?? "") && process.platform !== "win32") process.exit();
 });

@@ -1,5 +1,5 @@
 /** Loads a command's bundle with V8's compiled code from the last run, which saves most of the start-up. */
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { closeSync, fstatSync, mkdirSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { Script } from "node:vm";
 import { cacheFolder } from "../files/cache.ts";
@@ -11,17 +11,14 @@ const HEADER_WORDS = 2;
 
 /** `hash` is of the bundle's text. V8 itself compares only the length, and does not notice damage. */
 export function loadBundle(file: string, hash: number): CommandModule {
-  const text = readFileSync(file, "utf8");
+  const text = readWrapped(file);
   const isLarge = text.length >= SMALLEST_CACHED;
   if (isLarge) holdBackOptimiser();
   const folder = isLarge ? cacheFolder(process.env) : undefined;
   const cache =
     folder && path.resolve(folder, "code", `${path.basename(file, ".cjs")}-${process.version}-${process.arch}`);
   const cachedData = cache ? readCode(cache, hash) : undefined;
-  const script = new Script(`(function(module,require,__filename,__dirname){${text}\n})`, {
-    filename: file,
-    cachedData,
-  });
+  const script = new Script(text, { filename: file, cachedData });
   const module = { exports: {} as CommandModule };
   script.runInThisContext()(module, require, file, path.dirname(file));
   if (!cache || (cachedData && !script.cachedDataRejected)) return module.exports;
@@ -34,6 +31,22 @@ export function loadBundle(file: string, hash: number): CommandModule {
       return code;
     },
   };
+}
+
+/** The build writes only ASCII, which Node hands to V8 without decoding it or copying it into the heap. */
+function readWrapped(file: string): string {
+  const [head, tail] = ["(function(module,require,__filename,__dirname){", "\n})"];
+  const descriptor = openSync(file, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    const bytes = Buffer.allocUnsafe(head.length + size + tail.length);
+    let end = bytes.write(head);
+    for (let count = 1; count > 0; end += count)
+      count = readSync(descriptor, bytes, end, head.length + size - end, null);
+    return bytes.toString("latin1", 0, end + bytes.write(tail, end));
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /**
@@ -68,10 +81,10 @@ function writeCode(file: string, hash: number, code: Buffer): void {
   }
 }
 
-/** V8 pads its code to whole words. */
+/** V8 pads its code to whole words. The loop runs before it is optimised, so it calls nothing. */
 function checksum(bytes: Buffer): number {
   const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
   let sum = bytes.length;
-  for (let index = 0; index < words.length; index++) sum = (Math.imul(sum, 31) + (words[index] as number)) | 0;
+  for (let index = words.length - 1; index >= 0; index--) sum = ((sum << 5) | (sum >>> 27)) ^ (words[index] as number);
   return sum;
 }

@@ -18,8 +18,9 @@ export const MAX_ITEMS = 20_000;
 export class Heap {
   readonly meter = new Meter();
   private epoch = 0;
-  private recording: Recording | undefined;
-  private watcher: { readonly since: number; readonly onWrite: (container: Dict | List) => void } | undefined;
+  private recording: Recording | undefined = undefined;
+  private watcher: { readonly since: number; readonly onWrite: (container: Dict | List) => void } | undefined =
+    undefined;
 
   dict(entries: Iterable<readonly [Value, Slot]> | undefined = undefined, kind: Dict["kind"] = "dict"): Dict {
     const own = new Map(entries);

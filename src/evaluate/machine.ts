@@ -105,7 +105,7 @@ export class Machine {
   readonly testing = newTestingState();
 
   recordsReads: boolean;
-  frame: Frame | undefined;
+  frame: Frame | undefined = undefined;
   activation: Activation = {
     run: undefined,
     odds: YES,
@@ -124,13 +124,13 @@ export class Machine {
   /** The exceptions that are being handled, innermost last. */
   readonly handling: Raised[] = [];
   /** Undefined after a change of folder that we could not follow. */
-  cwd: string | undefined;
+  cwd: string | undefined = undefined;
   /** The folder that the launcher put first on `sys.path`. */
-  scriptFolder: string | undefined;
+  scriptFolder: string | undefined = undefined;
   /** `sys.argv[0]`. */
   programName = "";
   /** The main module, when it is no more than a way to start an installed package. */
-  starter: ModuleValue | undefined;
+  starter: ModuleValue | undefined = undefined;
   recursionLimit = 1000;
   /** Counts the operations whose effect we do not know. Any of them might have raised. */
   blindSteps = 0;
@@ -139,7 +139,7 @@ export class Machine {
   /** Project code may have run without us, so the objects that we track may be out of date. */
   hasLostTrack = false;
   /** What portent's own import helpers have installed, once the program uses them. */
-  helpers: Helpers | undefined;
+  helpers: Helpers | undefined = undefined;
   /** Counts the imports whose name we could not work out. */
   unknownImports = 0;
   /** Modules may have been imported without us. */
@@ -149,7 +149,7 @@ export class Machine {
   /** A chain of imports has used up our stack. */
   hasOverflowed = false;
   /** A place where the program may already have ended. */
-  possibleExit: Site | undefined;
+  possibleExit: Site | undefined = undefined;
 
   constructor(readonly world: World) {
     const { sources } = world;

@@ -17,7 +17,7 @@ interface History {
  */
 export class Routines {
   private readonly histories = new Map<FunctionValue["node"], History>();
-  private current: History | undefined;
+  private current: History | undefined = undefined;
 
   constructor(private readonly m: Machine) {}
 

@@ -5,7 +5,7 @@ const NEVER_IMPORTED = "test";
 
 /** The standard and installed modules that files of the project hide. Libraries that import them get the wrong one. */
 export class Shadows {
-  private key: string | undefined;
+  private key: string | undefined = undefined;
   private hidden = new Set<string>();
 
   constructor(private readonly m: Machine) {}

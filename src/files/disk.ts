@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { MAX_FILE_BYTES, sortedEntries, tooLarge, unreadable } from "./content.ts";
+import { MAX_FILE_BYTES, tooLarge, unreadable } from "./content.ts";
 import { resolveLinks } from "./links.ts";
 import type { EntryKind, FileContent, FileTree } from "./tree.ts";
 
@@ -9,6 +9,7 @@ export function diskTree(): FileTree {
   const kinds = new Map<string, EntryKind | undefined>();
   const listings = new Map<string, ReadonlyMap<string, EntryKind> | undefined>();
   const realPaths = new Map<string, string>();
+  const foldersWithLinks = new Set<string>();
 
   function kind(file: string): EntryKind | undefined {
     // A name missing from a listing may still open, where the disk ignores case.
@@ -27,12 +28,30 @@ export function diskTree(): FileTree {
     } catch {
       return undefined;
     }
-    const found: [string, EntryKind][] = [];
-    for (const entry of entries) {
-      const entryKind = entry.isSymbolicLink() ? kind(path.join(folder, entry.name)) : kindOf(entry);
-      if (entryKind) found.push([entry.name, entryKind]);
+    const found = new Map<string, EntryKind>();
+    entries
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .forEach((entry) => {
+        const link = entry.isSymbolicLink() ? path.join(folder, entry.name) : undefined;
+        if (link) foldersWithLinks.add(folder);
+        const entryKind = link ? kind(link) : kindOf(entry);
+        if (entryKind) found.set(entry.name, entryKind);
+      });
+    return found;
+  }
+
+  /** The system asks the disk about each part of a path. A file in a listing without links needs none of that. */
+  function realPathOf(file: string): string {
+    let real = realPaths.get(file);
+    if (real === undefined) {
+      const [folder, name] = [path.dirname(file), path.basename(file)];
+      const isPlain =
+        listings.get(folder)?.get(name) === "file" && !foldersWithLinks.has(folder) && file.endsWith(name);
+      const above = isPlain ? realPathOf(folder) : undefined;
+      real = above === undefined ? realPath(file) : above.endsWith(path.sep) ? above + name : above + path.sep + name;
+      realPaths.set(file, real);
     }
-    return sortedEntries(found);
+    return real;
   }
 
   return {
@@ -45,11 +64,7 @@ export function diskTree(): FileTree {
       const found = kind(file);
       return found === undefined || found === "file" ? readFile(file) : unreadable(found);
     },
-    realPath(file) {
-      const real = realPaths.get(file) ?? realPath(file);
-      realPaths.set(file, real);
-      return real;
-    },
+    realPath: realPathOf,
     stamp(file) {
       const stats = stat(file);
       return stats && { size: stats.size, modifiedMs: stats.mtimeMs };

@@ -4,20 +4,23 @@ import { type Interpreter, pathsOf } from "../python/interpreter.ts";
 import { importableEntry } from "../python/module-case.ts";
 import { type Owner, type Spec, tailName } from "./spec.ts";
 
-type FileKind = "source" | "bytecode" | "extension";
+interface Suffix {
+  readonly suffix: string;
+  readonly kind: "source" | "bytecode" | "extension";
+}
 
 interface Folder {
   readonly path: string;
   readonly tree: FileTree;
   readonly entries: ReadonlyMap<string, EntryKind>;
-  readonly suffixes: readonly (readonly [string, FileKind])[];
+  readonly suffixes: readonly Suffix[];
   readonly owner: Owner;
 }
 
-const ZIP_SUFFIXES = [
-  [".py", "source"],
-  [".pyc", "bytecode"],
-] as const;
+const ZIP_SUFFIXES: readonly Suffix[] = [
+  { suffix: ".py", kind: "source" },
+  { suffix: ".pyc", kind: "bytecode" },
+];
 
 /** importlib's `FileFinder` and `zipimporter`: what one entry of a search path holds. */
 export class FileFinder {
@@ -33,9 +36,9 @@ export class FileFinder {
     this.paths = pathsOf(interpreter);
     const sources = interpreter.platform === "win32" ? [".py", ".pyw"] : [".py"];
     this.suffixes = [
-      ...interpreter.extensionSuffixes.map((suffix) => [suffix, "extension"] as const),
-      ...sources.map((suffix) => [suffix, "source"] as const),
-      [".pyc", "bytecode"],
+      ...interpreter.extensionSuffixes.map((suffix) => ({ suffix, kind: "extension" }) as const),
+      ...sources.map((suffix) => ({ suffix, kind: "source" }) as const),
+      { suffix: ".pyc", kind: "bytecode" },
     ];
   }
 
@@ -46,21 +49,20 @@ export class FileFinder {
     const tail = tailName(name);
     const found: Spec[] = [];
     let portion: Spec | undefined;
-    const stored = (wanted: string): string => importableEntry(this.interpreter, folder.entries, wanted) ?? wanted;
-    const kindOf = (wanted: string): EntryKind | undefined => folder.entries.get(stored(wanted));
-    if (kindOf(tail) === "folder") {
-      const path = this.join(folder.path, stored(tail));
+    const path = this.entry(folder, tail, "folder");
+    if (path !== undefined) {
       const init = folder.suffixes.find(
-        ([suffix]) => folder.tree.kind(this.join(path, `__init__${suffix}`)) === "file",
+        ({ suffix }) => folder.tree.kind(this.join(path, `__init__${suffix}`)) === "file",
       );
-      const base = { name, owner: folder.owner, locations: [path] };
-      if (init) found.push({ ...base, kind: init[1], origin: this.join(path, `__init__${init[0]}`) });
-      else portion = { ...base, kind: "namespace", origin: undefined };
+      const [owner, locations] = [folder.owner, [path]];
+      if (init)
+        found.push({ kind: init.kind, name, owner, origin: this.join(path, `__init__${init.suffix}`), locations });
+      else portion = { kind: "namespace", name, owner, origin: undefined, locations };
     }
-    for (const [suffix, kind] of folder.suffixes) {
-      if (kindOf(tail + suffix) !== "file") continue;
-      const origin = this.join(folder.path, stored(tail + suffix));
-      found.push({ kind, name, owner: folder.owner, origin, locations: undefined });
+    for (let index = 0; index < folder.suffixes.length; index++) {
+      const { suffix, kind } = folder.suffixes[index] as Suffix;
+      const origin = this.entry(folder, tail + suffix, "file");
+      if (origin !== undefined) found.push({ kind, name, owner: folder.owner, origin, locations: undefined });
     }
     if (portion) found.push(portion);
     return found;
@@ -71,7 +73,7 @@ export class FileFinder {
     const folder = this.folder(place);
     const names = new Set<string>();
     for (const [entry, kind] of folder?.entries ?? []) {
-      const suffix = kind === "folder" ? "" : folder?.suffixes.find(([ending]) => entry.endsWith(ending))?.[0];
+      const suffix = kind === "folder" ? "" : folder?.suffixes.find(({ suffix }) => entry.endsWith(suffix))?.suffix;
       const name = suffix === undefined ? "" : entry.slice(0, entry.length - suffix.length);
       if (name && !name.includes(".") && name !== "__init__" && name !== "__pycache__") names.add(name);
     }
@@ -97,6 +99,12 @@ export class FileFinder {
     // On Windows the prefix itself counts as a site folder, and the standard library lies inside it.
     if (interpreter.stdlibPath.some(holds)) return "standard";
     return interpreter.sitePackages.some(holds) ? "library" : "project";
+  }
+
+  /** The path of the entry that importlib takes for this name, if it is of this kind. */
+  private entry({ path, entries }: Folder, name: string, kind: EntryKind): string | undefined {
+    const stored = importableEntry(this.interpreter, entries, name);
+    return stored !== undefined && entries.get(stored) === kind ? this.join(path, stored) : undefined;
   }
 
   /** Like importlib's own join, this leaves `..` in place, so `__file__` reads as it does in CPython. */

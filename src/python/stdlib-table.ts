@@ -8,11 +8,17 @@ export type StdlibName =
   | { readonly kind: "constant"; readonly value: string | number | boolean | null }
   | { readonly kind: "object" };
 
+export interface StdlibNames {
+  get(name: string): StdlibName | undefined;
+  has(name: string): boolean;
+  keys(): Iterable<string>;
+}
+
 /** A standard module as a fresh CPython on Linux has it after importing that module alone. */
 export interface StdlibModule {
   readonly form: "source" | "package" | "native";
   /** All of `vars(module)`. A package lists only the submodules that importing it has loaded. */
-  readonly names: ReadonlyMap<string, StdlibName>;
+  readonly names: StdlibNames;
   readonly all: readonly string[] | undefined;
   /** The modules that it imports directly while it loads, in order, with those that were loaded already. */
   readonly imports: readonly string[];

@@ -12,7 +12,7 @@
  *     name:home,base  a class; an empty home is this module's, one that ends in a dot lacks only the name,
  *                     and a base that starts with a dot is in builtins
  */
-import type { StdlibModule, StdlibName } from "./stdlib-table.ts";
+import type { StdlibModule, StdlibName, StdlibNames } from "./stdlib-table.ts";
 import { OLDEST_MINOR } from "./versions.ts";
 
 const FUNCTION: StdlibName = { kind: "function" };
@@ -67,18 +67,29 @@ export function decodeModule(module: string, text: string, minor: number): Stdli
   };
 }
 
-function decodeNames(module: string, text: string): Map<string, StdlibName> {
-  const names = new Map<string, StdlibName>();
-  for (const word of text.split(" ")) {
-    const at = word.search(/[.=>:]/);
-    if (at < 0) names.set(word, FUNCTION);
-    else if (word[at] === ".") names.set(word.slice(0, at), OBJECT);
-    else names.set(word.slice(0, at), decodeValue(module, word.slice(0, at), word[at], word.slice(at + 1)));
-  }
-  return names;
+/** A program asks for few of a module's names, so each is found in the text when it is wanted. */
+function decodeNames(module: string, words: string): StdlibNames {
+  const text = ` ${words} `;
+  const found = new Map<string, StdlibName | undefined>();
+  const get = (name: string): StdlibName | undefined => {
+    if (!found.has(name)) found.set(name, /^[^\s.=>:]+$/.test(name) ? findName(module, text, name) : undefined);
+    return found.get(name);
+  };
+  return { get, has: (name) => get(name) !== undefined, keys: () => text.match(/(?<= )[^ .=>:]+/g) ?? [] };
 }
 
-function decodeValue(module: string, name: string, mark: string | undefined, detail: string): StdlibName {
+function findName(module: string, text: string, name: string): StdlibName | undefined {
+  for (let at = text.indexOf(` ${name}`); at >= 0; at = text.indexOf(` ${name}`, at + 1)) {
+    const end = at + 1 + name.length;
+    const mark = text.charAt(end);
+    if (mark === " ") return FUNCTION;
+    if (mark === ".") return OBJECT;
+    if ("=>:".includes(mark)) return decodeValue(module, name, mark, text.slice(end + 1, text.indexOf(" ", end)));
+  }
+  return undefined;
+}
+
+function decodeValue(module: string, name: string, mark: string, detail: string): StdlibName {
   if (mark === "=") return { kind: "constant", value: JSON.parse(detail) };
   if (mark === ">") return { kind: "module", name: detail || name };
   const [home = "", ...bases] = detail.split(",");

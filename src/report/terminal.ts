@@ -11,6 +11,7 @@ export function styleOf(hasColour: boolean): Style {
 }
 
 const HIDDEN = /[\p{Cc}\p{Cs}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
+const HIDDEN_IN_JSON = /[\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
 const NAMED: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 /** Text from a file, a path or a command, on one line and with nothing left that a terminal would obey. */
@@ -24,14 +25,14 @@ export function visible(text: string): string {
 /** `JSON.stringify` leaves the C1 controls and the marks of text direction as they are, and a terminal obeys them. */
 export function visibleJson(value: unknown, indent?: number): string {
   const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value, undefined, indent).replace(HIDDEN, (found) => (found === "\n" ? found : escaped(found)));
+  return JSON.stringify(value, undefined, indent).replace(HIDDEN_IN_JSON, escaped);
 }
 
 const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{1f300}-\u{3fffd}]/u;
 
 /** How many cells of a terminal the text takes. */
 export function widthOf(text: string): number {
-  if (/^[ -~│├└─]*$/.test(text)) return text.length;
+  if (/^[ -~\u2500-\u257f]*$/.test(text)) return text.length;
   let width = 0;
   for (const character of text) width += /\p{M}/u.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
   return width;
