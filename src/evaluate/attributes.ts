@@ -57,6 +57,10 @@ export function tryAttribute(m: Machine, holder: Value, name: string): Slot | un
     if (own !== undefined && !is(own, "maybe")) return own;
     if (!holder.dict.entries.has("__getattr__")) return findInModule(m, holder, name);
   }
+  return catchMissing(m, holder, name);
+}
+
+function catchMissing(m: Machine, holder: Value, name: string): Slot | undefined {
   const attempt = catching(m, "AttributeError", () => findAttribute(m, holder, name));
   if (!("result" in attempt) || attempt.result === undefined) return undefined;
   return attempt.odds === NO

@@ -23,6 +23,7 @@ import {
   type ClassValue,
   type Descriptor,
   type Dict,
+  type Instance,
   is,
   isConstant,
   type Keywords,
@@ -91,7 +92,8 @@ function runClassBody(m: Machine, frame: Frame, node: ClassDefinition, classCell
 }
 
 function refuseModules(m: Machine, bases: readonly Value[], message: string): void {
-  for (const base of bases) {
+  for (let index = 0; index < bases.length; index++) {
+    const base = bases[index];
     if (!is(base, "module")) continue;
     evaluateLibrary(m, base);
     if (base.cls || base.isOpaque || m.odds <= UNLIKELY || base.dict.entries.has("__mro_entries__")) continue;
@@ -128,23 +130,37 @@ function callMetaclass(m: Machine, name: string, bases: readonly Value[], dict: 
   const guessed = made === undefined ? undefined : bestGuess(made);
   const cls = is(guessed, "class")
     ? guessed
-    : createClass(m, metaclass, name, bases, dict, made === undefined ? keywords : undefined);
+    : made === undefined
+      ? finishClass(m, metaclass, name, bases, dict, keywords)
+      : finishClass(m, metaclass, name, bases, copyOf(m, dict), undefined);
   if (made !== undefined || (named !== undefined && !is(named, "class"))) cls.isOpaque = true;
   return cls;
 }
 
 function mostDerived(start: ClassValue | undefined, bases: readonly Value[]): ClassValue | undefined {
   let winner = start;
-  for (const value of bases) {
-    const base = bestGuess(value);
+  for (let index = 0; index < bases.length; index++) {
+    const base = bestGuess(bases[index] as Value);
     const other = is(base, "class") ? base.metaclass : undefined;
     if (other && (!winner || isSubclass(other, winner) === YES)) winner = other;
   }
   return winner;
 }
 
-/** `type.__new__`. Without `keywords`, the hooks of its members and bases are not called. */
+/** `type.__new__`. */
 export function createClass(
+  m: Machine,
+  metaclass: ClassValue | undefined,
+  name: string,
+  bases: readonly Value[],
+  namespace: Dict,
+  keywords: Keywords,
+): ClassValue {
+  return finishClass(m, metaclass, name, bases, copyOf(m, namespace), keywords);
+}
+
+/** The class takes the namespace as its own. Without `keywords`, the hooks of its members and bases are not called. */
+function finishClass(
   m: Machine,
   metaclass: ClassValue | undefined,
   name: string,
@@ -154,7 +170,7 @@ export function createClass(
 ): ClassValue {
   const parents = bases.map(bestGuess).filter((base) => is(base, "class"));
   const meta = mostDerived(metaclass?.standard === "builtins.type" ? undefined : metaclass, bases);
-  const plain = newClass(m, name, parents, copyOf(m, namespace), meta);
+  const plain = newClass(m, name, parents, namespace, meta);
   plain.isOpaque ||= !bases.every((base) => is(base, "class"));
   const cls = finishNamedTuple(m, plain, bases);
   const { entries } = cls.dict;
@@ -171,11 +187,18 @@ export function createClass(
   wrapImplicitly(cls, "__class_getitem__", "classmethod");
   const isEnum = finishEnum(m, cls);
   if (!keywords) return cls;
-  for (const [key, slot] of hasInstances || isEnum ? [...entries] : [])
-    if (is(slot, "instance")) callSpecial(m, slot, "__set_name__", [cls, key], NO_KEYWORDS);
+  if (hasInstances || isEnum) tellNames(m, cls);
   const hook = findInClass(m, cls, "__init_subclass__", 1);
   if (is(hook, "descriptor")) call(m, bindMember(m, settle(hook), undefined, cls), [], keywords);
   return cls;
+}
+
+function tellNames(m: Machine, cls: ClassValue): void {
+  const members: { key: Value; member: Instance }[] = [];
+  cls.dict.entries.forEach((member, key) => {
+    if (is(member, "instance")) members.push({ key, member });
+  });
+  for (const { key, member } of members) callSpecial(m, member, "__set_name__", [cls, key], NO_KEYWORDS);
 }
 
 function wrapImplicitly({ dict }: ClassValue, name: string, sort: Descriptor["sort"]): void {

@@ -71,10 +71,12 @@ function linearize(bases: readonly ClassValue[]): readonly ClassValue[] {
 
 /** A member by the order of resolution, from position `from`. What `object` has is left out, unless it is modelled. */
 export function findInClass(m: Machine, cls: ClassValue, name: string, from = 0): Slot | undefined {
-  m.heap.meter.spend(cls.mro.length >> 2);
+  const { mro } = cls;
+  const { length } = mro;
+  if (length >= 4) m.heap.meter.spend(length >> 2);
   let isUnsure = cls.isOpaque;
-  for (let index = from; index < cls.mro.length; index++) {
-    const owner = cls.mro[index] as ClassValue;
+  for (let index = from; index < length; index++) {
+    const owner = mro[index] as ClassValue;
     const slot = owner.dict.entries.get(name);
     if (slot !== undefined) return slot;
     if (owner.standard) {
@@ -90,7 +92,13 @@ export function findInClass(m: Machine, cls: ClassValue, name: string, from = 0)
 }
 
 export function isException(cls: ClassValue): boolean {
-  return cls.mro.some((base) => base.standard === "builtins.BaseException");
+  return inherits(cls, "builtins.BaseException");
+}
+
+/** Whether the standard class with this label is among its ancestors. */
+export function inherits({ mro }: ClassValue, label: string): boolean {
+  for (let index = mro.length - 1; index >= 0; index--) if ((mro[index] as ClassValue).standard === label) return true;
+  return false;
 }
 
 /** Whether it inherits behaviour that we do not know, such as a dict's. */

@@ -1,4 +1,4 @@
-import { isSubclass } from "./classes.ts";
+import { inherits, isSubclass } from "./classes.ts";
 import { stackOf } from "./frames.ts";
 import { LIMITS } from "./limits.ts";
 import type { Machine } from "./machine.ts";
@@ -41,7 +41,7 @@ export function newException(m: Machine, type: string, message: Value, cause: Ca
 }
 
 export function isA(raised: Raised, type: string): boolean {
-  return raised.exception.cls.mro.some((cls) => cls.standard === `builtins.${type}`);
+  return inherits(raised.exception.cls, `builtins.${type}`);
 }
 
 export function isImportFault(raised: Raised): boolean {

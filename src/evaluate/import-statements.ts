@@ -76,10 +76,7 @@ export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): v
     : redirectImport(m, frame, node.module)?.name;
   const isStar = node.names[0]?.name === "*";
   if (name !== undefined && !isStar && isLazy(m, frame, node, name)) {
-    for (const alias of node.names) {
-      const value = deferred(() => takeName(m, importModule(m, name), alias.name));
-      storeName(m, frame, alias.asName ?? alias.name, value);
-    }
+    bindLazily(m, frame, node, name);
     return;
   }
   const module = name === undefined ? UNKNOWN : importModule(m, name);
@@ -97,11 +94,23 @@ export function executeImportFrom(m: Machine, frame: Frame, node: ImportFrom): v
     importStar(m, frame, module);
     return;
   }
-  for (const alias of node.names) {
+  for (let index = 0; index < fromList.length; index++) {
+    const alias = node.names[index] as Alias;
     pointAt(frame, node, alias);
-    const value = importFrom(m, module, mangle(frame, alias.name));
+    const value = importFrom(m, module, fromList[index] as string);
     storeName(m, frame, alias.asName ?? alias.name, value);
     if (is(module, "module") && !frame.scope) noteCopy(m, frame, module, alias.name, alias.asName ?? alias.name, value);
+  }
+}
+
+function bindLazily(m: Machine, frame: Frame, node: ImportFrom, module: string): void {
+  for (const { name, asName } of node.names) {
+    storeName(
+      m,
+      frame,
+      asName ?? name,
+      deferred(() => takeName(m, importModule(m, module), name)),
+    );
   }
 }
 

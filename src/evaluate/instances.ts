@@ -1,7 +1,9 @@
 /** Calling a class. */
+
 import { bindMember } from "./attributes.ts";
 import { call, callStandard, callUnknown } from "./calls.ts";
-import { findInClass, hasUnknownMembers, isException } from "./classes.ts";
+import { findInClass, hasUnknownMembers, inherits, isException } from "./classes.ts";
+import { openDict } from "./containers.ts";
 import { tupleOf } from "./iteration.ts";
 import type { Machine } from "./machine.ts";
 import { newModule } from "./modules.ts";
@@ -37,10 +39,7 @@ export function construct(m: Machine, cls: ClassValue, args: readonly Value[], k
     ? call(m, bindMember(m, settle(maker), undefined, cls), [cls, ...args], keywords)
     : newInstance(m, cls, args);
   // What an unknown `__new__` gives is most probably an instance all the same.
-  const value =
-    made === UNKNOWN && !cls.mro.some((base) => base.standard === "builtins.type")
-      ? guess(released(newInstance(m, cls, args)))
-      : made;
+  const value = made === UNKNOWN && !inherits(cls, "builtins.type") ? guess(released(newInstance(m, cls, args))) : made;
   const self = bestGuess(value);
   const own = is(self, "instance") || is(self, "module") ? self.cls : is(self, "class") ? self.metaclass : undefined;
   if (!own?.mro.includes(cls)) return value;
@@ -59,7 +58,9 @@ function released(value: Value): Value {
 
 /** `object.__new__`, and the `__new__` of the standard classes whose instances we keep. */
 export function newInstance(m: Machine, cls: ClassValue, args: readonly Value[]): Value {
-  if (cls.mro.some((base) => base.standard === "builtins.module")) {
+  const isOrdinary = cls.mro.every(({ standard }) => standard === undefined || standard === "builtins.object");
+  if (isOrdinary) return { kind: "instance", cls, dict: cls.isOpaque ? openDict(m) : m.heap.dict() };
+  if (inherits(cls, "builtins.module")) {
     const [name] = args;
     const module = newModule(m, {
       name: typeof name === "string" ? name : "?",

@@ -83,6 +83,8 @@ export class Machine {
   /** Standard modules by their real name, whatever the program does to `sys.modules`. */
   readonly standardModules = new Map<string, ModuleValue>();
   readonly standardClasses = new Map<string, ClassValue>();
+  /** Those of them that are built in, by their bare names. */
+  readonly builtinClasses = new Map<string, ClassValue>();
   /** One object for each tuple or path that has been a dict's key. */
   readonly keys = new Map<string, Value>();
   /** The modules named by imports that were left out, on paths that are unlikely to be taken. */

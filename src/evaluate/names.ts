@@ -30,7 +30,7 @@ export function loadName(m: Machine, frame: Frame, node: Name): Value {
   let isOwnScope = true;
   for (let scope = frame.scope; scope; scope = scope.parent) {
     const slot = scope.dict.entries.get(name);
-    if (slot !== undefined) return typeof slot === "object" ? read(m, slot) : slot;
+    if (slot !== undefined) return read(m, slot);
     if (scope.kind === "function") {
       if (scope.body.locals.has(node.id)) return unboundLocal(m, frame, node, isOwnScope);
       if (scope.body.globals.has(node.id)) break;
@@ -44,14 +44,22 @@ export function loadName(m: Machine, frame: Frame, node: Name): Value {
     frame.at = node;
     noteUse(m, frame.module, name, slot);
   }
-  if (is(slot, "deferred")) frame.at = node;
-  const shadowed = is(slot, "maybe") ? builtin(m, name) : undefined;
+  if (typeof slot !== "object" || slot === null) return slot;
+  if (slot.kind !== "maybe") {
+    if (slot.kind !== "deferred") return slot;
+    frame.at = node;
+    return slot.force();
+  }
+  const shadowed = builtin(m, name);
   return shadowed === undefined ? read(m, slot) : settleOr(slot, settle(shadowed));
 }
 
 function read(m: Machine, slot: Slot): Value {
-  if (is(slot, "maybe")) mayRaise(m, "NameError", not(slot.odds));
-  return settle(slot);
+  if (typeof slot !== "object" || slot === null) return slot;
+  const { kind } = slot;
+  if (kind !== "maybe") return kind === "deferred" ? slot.force() : slot;
+  mayRaise(m, "NameError", not(slot.odds));
+  return slot.value;
 }
 
 function builtin(m: Machine, name: string): Slot | undefined {

@@ -26,11 +26,13 @@ const SET_BY_IMPORT = new Set(["__package__", "__spec__", "__path__", "__file__"
 /** The module of this real name, whatever the program has done to `sys.modules`. */
 export function standardModule(m: Machine, name: string, search?: Search): ModuleValue {
   if (name === "os.path") return standardModule(m, m.interpreter.platform === "win32" ? "ntpath" : "posixpath");
-  let module = m.standardModules.get(name);
-  if (module) return module;
+  return m.standardModules.get(name) ?? newStandardModule(m, name, search);
+}
+
+function newStandardModule(m: Machine, name: string, search: Search | undefined): ModuleValue {
   let found = search;
   const lazySearch = (): Search => (found ??= searchForLoaded(m, name));
-  module = wrapRun(m, {
+  const module = wrapRun(m, {
     name,
     owner: "standard",
     get spec() {
@@ -70,15 +72,14 @@ function answerFromTable(m: Machine, module: ModuleValue): void {
   dict.entries.set("__name__", run.name);
   dict.onMiss = (name) => {
     if (typeof name !== "string") return undefined;
+    let slot = known.get(name);
+    if (slot !== undefined) return slot;
     if (SET_BY_IMPORT.has(name)) {
       if (run.spec && !dict.entries.has("__spec__")) initModuleAttributes(m, module, run.spec);
       return dict.entries.get(name);
     }
-    let slot = known.get(name);
-    if (slot === undefined) {
-      slot = standardName(m, run.name, name);
-      if (slot !== undefined && !is(slot, "maybe")) known.set(name, slot);
-    }
+    slot = standardName(m, run.name, name);
+    if (slot !== undefined && !is(slot, "maybe")) known.set(name, slot);
     return slot;
   };
 }
@@ -136,13 +137,15 @@ function fromTable(m: Machine, entry: StdlibName, fullName: string): Slot {
 
 /** `home` is `__module__` and `__qualname__`. The class's label leaves out private and inner modules. */
 export function standardClass(m: Machine, home: string, ancestors: readonly string[] = []): ClassValue {
-  let cls = m.standardClasses.get(home);
-  if (cls) return cls;
+  return m.standardClasses.get(home) ?? newStandardClass(m, home, ancestors);
+}
+
+function newStandardClass(m: Machine, home: string, ancestors: readonly string[]): ClassValue {
   const standard = `${topName(home).replace(/^_/, "")}.${tailName(home)}`;
   const above = ancestors.length > 0 ? ancestors : (ANCESTORS.get(standard) ?? ["builtins.object"]);
   const rest = above.map((other, index) => classAt(m, other, above.slice(index + 1)));
   const mro: ClassValue[] = [];
-  cls = {
+  const cls: ClassValue = {
     kind: "class",
     name: tailName(home),
     dict: m.heap.dict([["__module__", parentName(home)]]),
@@ -181,7 +184,12 @@ export function standardObject(m: Machine, home: string, fields: Readonly<Record
 }
 
 export function builtinClass(m: Machine, name: string): ClassValue {
-  return classAt(m, `builtins.${name}`, []);
+  let cls = m.builtinClasses.get(name);
+  if (!cls) {
+    cls = classAt(m, `builtins.${name}`, []);
+    m.builtinClasses.set(name, cls);
+  }
+  return cls;
 }
 
 /** What a module written in C reads from a module that it imports. */

@@ -13,12 +13,17 @@ export function diskTree(): FileTree {
 
   function kind(file: string): EntryKind | undefined {
     // A name missing from a listing may still open, where the disk ignores case.
-    const known = kinds.get(file) ?? listings.get(path.dirname(file))?.get(path.basename(file));
+    const known = kinds.get(file) ?? listedKind(file);
     if (known !== undefined || kinds.has(file)) return known;
     const stats = stat(file);
     const found = stats && kindOf(stats);
     kinds.set(file, found);
     return found;
+  }
+
+  function listedKind(file: string): EntryKind | undefined {
+    const cut = file.lastIndexOf(path.sep);
+    return cut > 0 ? listings.get(file.slice(0, cut))?.get(file.slice(cut + 1)) : undefined;
   }
 
   function readFolder(folder: string): ReadonlyMap<string, EntryKind> | undefined {
@@ -44,11 +49,10 @@ export function diskTree(): FileTree {
   function realPathOf(file: string): string {
     let real = realPaths.get(file);
     if (real === undefined) {
-      const [folder, name] = [path.dirname(file), path.basename(file)];
-      const isPlain =
-        listings.get(folder)?.get(name) === "file" && !foldersWithLinks.has(folder) && file.endsWith(name);
-      const above = isPlain ? realPathOf(folder) : undefined;
-      real = above === undefined ? realPath(file) : above.endsWith(path.sep) ? above + name : above + path.sep + name;
+      const cut = file.lastIndexOf(path.sep);
+      const isPlain = listedKind(file) === "file" && !foldersWithLinks.has(file.slice(0, cut));
+      const above = isPlain ? realPathOf(file.slice(0, cut)) : undefined;
+      real = above === undefined || above.endsWith(path.sep) ? realPath(file) : above + file.slice(cut);
       realPaths.set(file, real);
     }
     return real;

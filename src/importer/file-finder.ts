@@ -51,9 +51,7 @@ export class FileFinder {
     let portion: Spec | undefined;
     const path = this.entry(folder, tail, "folder");
     if (path !== undefined) {
-      const init = folder.suffixes.find(
-        ({ suffix }) => folder.tree.kind(this.join(path, `__init__${suffix}`)) === "file",
-      );
+      const init = this.initOf(folder, path);
       const [owner, locations] = [folder.owner, [path]];
       if (init)
         found.push({ kind: init.kind, name, owner, origin: this.join(path, `__init__${init.suffix}`), locations });
@@ -99,6 +97,16 @@ export class FileFinder {
     // On Windows the prefix itself counts as a site folder, and the standard library lies inside it.
     if (interpreter.stdlibPath.some(holds)) return "standard";
     return interpreter.sitePackages.some(holds) ? "library" : "project";
+  }
+
+  /** importlib asks the disk for each spelling of `__init__`. The listing, which submodules need anyway, rules out most. */
+  private initOf({ tree, suffixes }: Folder, path: string): Suffix | undefined {
+    const entries = tree.list(path);
+    const names = entries && [...entries.keys()].join("/").toLowerCase();
+    return suffixes.find(({ suffix }) => {
+      const name = `__init__${suffix}`;
+      return names?.includes(name.toLowerCase()) !== false && tree.kind(this.join(path, name)) === "file";
+    });
   }
 
   /** The path of the entry that importlib takes for this name, if it is of this kind. */

@@ -24,17 +24,21 @@ export function stdlibModuleNames(minor: number): string[] {
 
 function makeTable(minor: number): StdlibTable {
   const modules = new Map<string, StdlibModule | undefined>();
+  const platforms = new Map<string, ReturnType<StdlibTable["platforms"]>>();
   const textOf = (name: string) => (Object.hasOwn(TEXTS, name) ? TEXTS[name] : undefined);
   return {
     module(name) {
-      const text = textOf(name);
-      if (text !== undefined && !modules.has(name)) modules.set(name, decodeModule(name, text, minor));
+      const text = modules.has(name) ? undefined : textOf(name);
+      if (text !== undefined) modules.set(name, decodeModule(name, text, minor));
       return modules.get(name);
     },
     platforms(name) {
+      if (platforms.has(name)) return platforms.get(name);
       const span = UNLISTED_MODULES.get(name);
-      const exists = span ? span[0] <= minor && minor <= span[1] : existsIn(textOf(name) ?? "", minor);
-      return exists ? platformsOf(name) : undefined;
+      const text = textOf(name);
+      if (!span && text === undefined) return undefined;
+      const exists = span ? span[0] <= minor && minor <= span[1] : existsIn(text ?? "", minor);
+      return platforms.set(name, exists ? platformsOf(name) : undefined).get(name);
     },
   };
 }

@@ -1,5 +1,5 @@
 /** Between a file's bytes and its text: the BOM, the coding line and the codec. */
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { decodeWith, encodeWith, findCodec } from "./codecs.ts";
 import { encodingFault, Fault } from "./fault.ts";
 import type { Refusal, SourceText, SyntaxFault } from "./tree.ts";
@@ -19,9 +19,9 @@ export function decodeSource(source: Uint8Array): Decoded | SyntaxFault | Refusa
   const hasBom = source[0] === 0xef && source[1] === 0xbb && source[2] === 0xbf;
   const skipped = hasBom ? BOM.length : 0;
   const bytes = Buffer.from(source.buffer, source.byteOffset + skipped, source.length - skipped);
-  const plain = bytes.toString();
-  const hasStrayBytes = plain.includes("\ufffd") && !isUtf8(bytes);
-  const text = hasStrayBytes ? decodeWithStrays(bytes) : plain;
+  const isPlain = isAscii(bytes);
+  const hasStrayBytes = !isPlain && !isUtf8(bytes);
+  const text = hasStrayBytes ? decodeWithStrays(bytes) : bytes.toString(isPlain ? "latin1" : "utf8");
   const coding = CODING_LINE.exec(text);
   const spelling = coding?.[1];
   if (!coding || !spelling || /^utf[-_]8(?:[-_]|$)/i.test(spelling)) {

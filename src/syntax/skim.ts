@@ -5,9 +5,10 @@ import { quoteWidth, stringEnd } from "./scan-text.ts";
 import { type Scanner, skip } from "./scanner.ts";
 
 /** Each repeat is bounded, so that the engine's stack for backtracking stays small. */
-const QUOTED = String.raw`(?<![fFtT]|\b[fFtT][rR])(?:"(?!"")[^"\\\r\n]*"|'(?!'')[^'\\\r\n]*')`;
+const QUOTED = String.raw`(?<![fFtT]|\b[fFtT][rR])(?:"""[^"\\]*"""|"(?!"")[^"\\\r\n]*"|'(?!'')[^'\\\r\n]*')`;
 const PLAIN = String.raw`[^'"#()[\]{}]*`;
-const GROUP = String.raw`[([{]${PLAIN}(?:${QUOTED}${PLAIN}){0,99}[)\]}]`;
+const groupOf = (inner: string) => String.raw`[([{]${PLAIN}(?:(?:${inner})${PLAIN}){0,20}[)\]}]`;
+const GROUP = groupOf(`${QUOTED}|${groupOf(QUOTED)}`);
 const IN_BRACKETS = new RegExp(`${PLAIN}(?:(?:${QUOTED}|${GROUP}|#[^\\r\\n]*)${PLAIN}){0,999}`, "y");
 /** From the end of a line's code to the start of the next line that has any. */
 const GAP = /(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n)){0,999}/y;

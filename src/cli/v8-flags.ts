@@ -1,0 +1,25 @@
+/** V8 complains of a flag that it does not know, and rejects cached code that was made under other flags. */
+
+function setFlags(flags: string): void {
+  const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
+  setFlagsFromString(flags);
+}
+
+export function tuneV8(): void {
+  // A run is mostly over before optimised code pays for itself: left alone, the optimiser takes half of the CPU time.
+  setFlags("--no-turbo-inlining");
+  // Nearly all that reaches the old heap stays alive, so marking it ahead of need only slows the run.
+  setFlags("--no-incremental-marking");
+  if (process.versions.v8.startsWith("11.3.")) setFlags("--interrupt-budget=500000");
+  for (const f of (process.env.XF ?? "").split(",")) if (f) setFlags(f);
+}
+
+/** Only under this flag does V8 give cached code a checksum, and refuse code that is damaged. */
+export function withChecksums<T>(action: () => T): T {
+  setFlags("--verify-snapshot-checksum");
+  try {
+    return action();
+  } finally {
+    setFlags("--no-verify-snapshot-checksum");
+  }
+}
