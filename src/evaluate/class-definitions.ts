@@ -8,7 +8,7 @@ import { findInClass, isSubclass, newClass } from "./classes.ts";
 import { copyOf, ownSlot } from "./containers.ts";
 import { newException } from "./exceptions.ts";
 import { evaluate, evaluateItems, evaluateKeywords } from "./expressions.ts";
-import { type ClassCell, closureOf, type Frame, isProjectCode, newFrame } from "./frames.ts";
+import { type ClassCell, closureOf, type Frame, isProjectCode, newFrame, type Scope } from "./frames.ts";
 import { decorate, withTypeParameters } from "./functions.ts";
 import { quietly } from "./import-statements.ts";
 import { evaluateLibrary } from "./libraries.ts";
@@ -80,7 +80,7 @@ function runClassBody(m: Machine, frame: Frame, node: ClassDefinition, classCell
     .set("__module__", frame.globals.entries.get("__name__") ?? UNKNOWN)
     .set("__qualname__", frame.scope ? UNKNOWN : node.name);
   const { module, globals, source, file } = frame;
-  const scope = { kind: "class", dict, parent: closureOf(frame.scope), globals: new Set<string>() } as const;
+  const scope: Scope = { kind: "class", dict, parent: closureOf(frame.scope), globals: undefined };
   const outer = m.frame;
   m.frame = newFrame(outer, { module, globals, source, file, classCell }, scope, frame.callee);
   try {

@@ -32,7 +32,7 @@ export function newClass(
     construct: undefined,
   };
   const inherited = parents.reduce((sum, base) => sum + base.mro.length, 0);
-  m.heap.meter.spend(parents.length > 1 ? inherited ** 2 : inherited);
+  m.heap.meter.spend(parents.length > 1 ? inherited * inherited : inherited);
   mro.push(cls, ...linearize(parents));
   return cls;
 }
@@ -77,16 +77,15 @@ export function findInClass(m: Machine, cls: ClassValue, name: string, from = 0)
   let isUnsure = cls.isOpaque;
   for (let index = from; index < length; index++) {
     const owner = mro[index] as ClassValue;
-    const slot = owner.dict.entries.get(name);
+    const { dict, standard } = owner;
+    const slot = dict.entries.get(name);
     if (slot !== undefined) return slot;
-    if (owner.standard) {
-      const method =
-        isUnsure && owner.standard === "builtins.object" && name !== "__new__"
-          ? undefined
-          : methodOf(owner.standard, name);
+    if (standard) {
+      const isObject = standard === "builtins.object";
+      const method = isUnsure && isObject && name !== "__new__" ? undefined : methodOf(standard, name);
       if (method) return method;
-      isUnsure ||= !TRANSPARENT.has(owner.standard) && !(isException(owner) && name.startsWith("__"));
-    } else isUnsure ||= owner.dict.isOpen;
+      isUnsure ||= !isObject && !TRANSPARENT.has(standard) && !(name.startsWith("__") && isException(owner));
+    } else isUnsure ||= dict.isOpen;
   }
   return isUnsure ? MAYBE_THERE : undefined;
 }

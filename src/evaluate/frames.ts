@@ -6,7 +6,7 @@ import type { ClassValue, Dict, FunctionValue, ModuleValue, Value } from "./valu
 /** Where names live, other than in a module. An `inner` scope is a comprehension's or holds type parameters. */
 export type Scope = { readonly dict: Dict; readonly parent: Scope | undefined } & (
   | { readonly kind: "function"; readonly body: ParsedBody }
-  | { readonly kind: "class"; readonly globals: Set<string> }
+  | { readonly kind: "class"; globals: Set<string> | undefined }
   | { readonly kind: "inner" }
 );
 
@@ -72,7 +72,7 @@ export function isProjectCode(frame: Frame | undefined): boolean {
 
 /** Inside a class, `__secret` stands for `_Class__secret`. */
 export function mangle(frame: Frame, name: string): string {
-  if (name.charCodeAt(1) !== 95 || !frame.classCell || name[0] !== "_" || name.endsWith("__")) return name;
+  if (name[1] !== "_" || name[0] !== "_" || !frame.classCell || name.endsWith("__")) return name;
   const prefix = frame.classCell.name.replace(/^_+/, "");
   return prefix ? `_${prefix}${name}` : name;
 }

@@ -75,6 +75,11 @@ export class ImportRuntime implements Runtime<Value> {
     return this.searchPath(rebound === undefined ? this.m.sysPath : settle(rebound));
   }
 
+  isPackage(module: Value): boolean {
+    const isPlain = is(module, "module") && !module.cls;
+    return (isPlain ? ownSlot(module.dict, "__path__") : this.pathOf(module)) !== undefined;
+  }
+
   pathOf(module: Value): SearchPath | undefined {
     if (is(module, "module")) {
       const { spec, parent } = module.run;

@@ -19,7 +19,7 @@ import { both, type Odds, YES } from "./odds.ts";
 import { Routines } from "./routines.ts";
 import { Shadows } from "./shadows.ts";
 import { emptyTrace, type ModuleRun, type Site, type Trace } from "./trace.ts";
-import type { ClassValue, FunctionValue, List, ModuleValue, Value } from "./values.ts";
+import type { ClassValue, Dict, FunctionValue, List, ModuleValue, Value } from "./values.ts";
 
 /** All that a simulation depends on. */
 export interface World {
@@ -125,6 +125,8 @@ export class Machine {
   guards: Guard[] = [];
   /** The exceptions that are being handled, innermost last. */
   readonly handling: Raised[] = [];
+  /** The namespace of `builtins`, once a name has been looked for there. */
+  builtins: Dict | undefined = undefined;
   /** Undefined after a change of folder that we could not follow. */
   cwd: string | undefined = undefined;
   /** The folder that the launcher put first on `sys.path`. */

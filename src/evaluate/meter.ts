@@ -1,6 +1,8 @@
 import { LIMITS } from "./limits.ts";
 import { bestGuess, is, type Value } from "./values.ts";
 
+const LOW = LIMITS.workAtMost - LIMITS.work;
+
 /** The code that is being evaluated has used up its work. No Python handler sees this. */
 export class Exhausted extends Error {}
 
@@ -9,19 +11,22 @@ export class Exhausted extends Error {}
  * A unit is about one item of a list that is made or visited.
  */
 export class Meter {
-  /** A small integer, which V8 changes in place. */
+  /** A small integer, which V8 changes in place. Outside `afresh` it is filled again whenever it runs out. */
   private left: number = LIMITS.workAtMost;
   private isBounded = false;
 
   /** From here on, as little is followed as once the steps have run out. */
   get isLow(): boolean {
-    return this.left < LIMITS.workAtMost - LIMITS.work;
+    return this.left < LOW && this.isBounded;
   }
 
   spend(units: number): void {
-    if (!this.isBounded) return;
-    this.left = units <= this.left ? (this.left - units) | 0 : -1;
-    if (this.left < 0) throw new Exhausted();
+    const left = this.left - units;
+    if (left >= 0) this.left = left;
+    else {
+      this.left = this.isBounded ? -1 : LIMITS.workAtMost;
+      if (this.isBounded) throw new Exhausted();
+    }
   }
 
   /** Pays for a string, path or tuple. The heap pays for lists and dicts. */

@@ -26,16 +26,19 @@ export function mayBeBuiltin(m: Machine, name: string): boolean {
 }
 
 export function loadName(m: Machine, frame: Frame, node: Name): Value {
-  const name = frame.classCell ? mangle(frame, node.id) : node.id;
+  const { id } = node;
+  const name = id[0] === "_" ? mangle(frame, id) : id;
   let isOwnScope = true;
   for (let scope = frame.scope; scope; scope = scope.parent) {
-    const slot = scope.dict.entries.get(name);
+    const { dict } = scope;
+    const slot = dict.entries.get(name);
     if (slot !== undefined) return read(m, slot);
     if (scope.kind === "function") {
-      if (scope.body.locals.has(node.id)) return unboundLocal(m, frame, node, isOwnScope);
-      if (scope.body.globals.has(node.id)) break;
+      const { locals, globals } = scope.body;
+      if (locals.has(id)) return unboundLocal(m, frame, node, isOwnScope);
+      if (scope.parent && globals.has(id)) break;
       isOwnScope = false;
-    } else if (scope.dict.isOpen) return settleOr(frame.globals.entries.get(name) ?? builtin(m, name), UNKNOWN);
+    } else if (dict.isOpen) return settleOr(frame.globals.entries.get(name) ?? builtin(m, name), UNKNOWN);
   }
   if (m.recordsReads && frame.callee) noteGlobalRead(m, frame, name);
   const slot = frame.globals.entries.get(name);
@@ -63,7 +66,8 @@ function read(m: Machine, slot: Slot): Value {
 }
 
 function builtin(m: Machine, name: string): Slot | undefined {
-  return ownSlot(standardModule(m, "builtins").dict, name);
+  m.builtins ??= standardModule(m, "builtins").dict;
+  return ownSlot(m.builtins, name);
 }
 
 function loadBuiltin(m: Machine, frame: Frame, node: Name, name: string): Value {
@@ -126,9 +130,11 @@ function holderOf(m: Machine, user: ModuleValue, name: string): ModuleRun | unde
 export function namespaceFor(frame: Frame, name: string, from: Scope | undefined = frame.scope): Dict {
   if (!from) return frame.globals;
   if (from.kind === "inner") return from.dict;
-  if (from.kind === "class") return from.globals.has(name) ? frame.globals : from.dict;
-  if (from.body.globals.has(name)) return frame.globals;
-  if (!from.body.nonlocals.has(name)) return from.dict;
+  if (from.kind === "class") return from.globals?.has(name) ? frame.globals : from.dict;
+  const { locals, globals, nonlocals } = from.body;
+  if (locals.has(name)) return from.dict;
+  if (globals.has(name)) return frame.globals;
+  if (!nonlocals.has(name)) return from.dict;
   for (let outer = from.parent; outer; outer = outer.parent) {
     if (outer.kind === "function" && outer.body.locals.has(name)) return outer.dict;
   }
@@ -142,7 +148,7 @@ export function storeName(
   value: Slot,
   from: Scope | undefined = frame.scope,
 ): void {
-  const name = frame.classCell ? mangle(frame, id) : id;
+  const name = id[0] === "_" ? mangle(frame, id) : id;
   const dict = namespaceFor(frame, id, from);
   const { module } = frame;
   if (dict === module.dict) {

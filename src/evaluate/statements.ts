@@ -111,7 +111,7 @@ function execute(m: Machine, frame: Frame, node: Statement): Flow {
       storeName(m, frame, node.name.id, SOME_OBJECT);
       break;
     case "global":
-      if (frame.scope?.kind === "class") for (const name of node.names) frame.scope.globals.add(name);
+      if (frame.scope?.kind === "class") frame.scope.globals = new Set([...(frame.scope.globals ?? []), ...node.names]);
       break;
     case "break":
       return BREAK;

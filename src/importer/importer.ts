@@ -13,6 +13,7 @@ export interface Runtime<M> {
   forget(name: string): void;
   isNone(module: M): boolean;
   sysPath(): SearchPath;
+  isPackage(module: M): boolean;
   /** Its `__path__`. */
   pathOf(module: M): SearchPath | undefined;
   nameOf(module: M): string | undefined;
@@ -46,7 +47,7 @@ export class Importer<M> {
   handleFromList(module: M, names: readonly string[], isRecursive = false): void {
     const { runtime } = this;
     const packageName = runtime.nameOf(module);
-    if (packageName === undefined || !runtime.pathOf(module)) return;
+    if (packageName === undefined || !runtime.isPackage(module)) return;
     for (const name of names) {
       if (name === "*") {
         if (!isRecursive) this.handleFromList(module, runtime.exportsOf(module), true);

@@ -1,3 +1,4 @@
+import { readPart } from "../files/content.ts";
 import type { FileTree } from "../files/tree.ts";
 import { type Interpreter, pathsOf } from "../python/interpreter.ts";
 import { parseFile, parseText } from "../syntax/parse.ts";
@@ -65,10 +66,9 @@ export class Sources {
     const folder = paths.join(paths.dirname(path), "__pycache__");
     const name = `${paths.basename(path, ".py")}.cpython-3${this.interpreter.version.minor}.pyc`;
     const stamp = this.files.list(folder)?.has(name) ? this.files.stamp(path) : undefined;
-    const content = stamp && this.files.read(paths.join(folder, name));
-    if (!stamp || content?.kind !== "bytes" || content.bytes.length < PYC_HEADER_SIZE) return false;
-    const header = new DataView(content.bytes.buffer, content.bytes.byteOffset, PYC_HEADER_SIZE);
-    const [flags, time, size] = [4, 8, 12].map((offset) => header.getUint32(offset, true));
+    const header = stamp && readPart(this.files, paths.join(folder, name), 0, PYC_HEADER_SIZE);
+    if (!stamp || header?.length !== PYC_HEADER_SIZE) return false;
+    const [flags, time, size] = [4, 8, 12].map((offset) => header.readUInt32LE(offset));
     return flags === 0 && time === Math.floor(stamp.modifiedMs / 1000) >>> 0 && size === stamp.size >>> 0;
   }
 }

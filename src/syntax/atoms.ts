@@ -16,13 +16,14 @@ export function primary(s: Scanner): Expression {
     s.next();
   } else value = atom(s);
   for (;;) {
-    if (s.token === Token.Dot) {
+    const { token } = s;
+    if (token === Token.Dot) {
       s.next();
       const nameLine = s.line;
       const name = identifier(s);
       value = { kind: "attribute", line, start, end: s.lastEnd, value, name, nameLine };
-    } else if (s.token === Token.LeftParen) value = call(s, value, line, start);
-    else if (s.token === Token.LeftBracket) {
+    } else if (token === Token.LeftParen) value = call(s, value, line, start);
+    else if (token === Token.LeftBracket) {
       const index = subscript(s);
       value = { kind: "subscript", line, start, end: s.lastEnd, value, index };
     } else return value;

@@ -14,7 +14,8 @@ export class Body implements FunctionBody {
   end = 0;
   statements: readonly Statement[] | undefined = undefined;
   private readonly line: number;
-  private readonly column: number;
+  /** Of its `def`. */
+  readonly column: number;
   private readonly narrowColumn: number;
   private readonly source: Scanner;
   /** Null once parsing has failed. */
@@ -28,8 +29,10 @@ export class Body implements FunctionBody {
     this.source = atColon;
     this.start = atColon.end;
     this.line = atColon.line;
-    this.column = atColon.indents[atColon.indents.length - 1] ?? 0;
-    this.narrowColumn = atColon.narrowIndents[atColon.indents.length - 1] ?? 0;
+    const { indents, narrowIndents } = atColon;
+    const top = indents.length - 1;
+    this.column = indents[top] ?? 0;
+    this.narrowColumn = narrowIndents[top] ?? 0;
   }
 
   get parameters(): readonly Parameter[] {
@@ -72,7 +75,7 @@ export class Body implements FunctionBody {
 
 /** Skims or parses what follows the current colon of a `def` that starts on `line`. */
 export function takeBody(s: Scanner, body: Body, line: number): Body {
-  if (!s.skims || !skimBody(s)) {
+  if (!s.skims || !skimBody(s, body.column)) {
     s.next();
     body.statements = readSuite(s, line);
   }

@@ -130,8 +130,9 @@ export function expression(s: Scanner): Expression {
   if (s.token === Token.Lambda) return lambda(s);
   const { line, start } = s;
   const body = operation(s, Level.Or);
-  if (s.token !== Token.If) {
-    if (s.token <= Token.Await && s.token >= Token.Name) checkAdjacent(s, body, start);
+  const { token } = s;
+  if (token !== Token.If) {
+    if (token <= Token.Await && token >= Token.Name) checkAdjacent(s, body, start);
     return body;
   }
   s.next();
@@ -156,9 +157,9 @@ export function bitwiseOr(s: Scanner): Expression {
 
 /** An expression whose operators all bind at least as tightly as `lowest`. */
 function operation(s: Scanner, lowest: Level): Expression {
-  const { line, start, peak } = s;
-  s.peak = ++s.depth;
-  if (s.depth > MAX_TREE_DEPTH) throw tooDeep();
+  const { line, start, peak, depth } = s;
+  s.peak = s.depth = depth + 1;
+  if (depth >= MAX_TREE_DEPTH) throw tooDeep();
   let left = s.token < Token.Tilde ? primary(s) : prefixed(s, lowest);
   while (s.token <= Token.Or) {
     const level = levelOf(s.token);
@@ -173,9 +174,10 @@ function operation(s: Scanner, lowest: Level): Expression {
       left = { kind: "binary", line, start, end: s.lastEnd, operator, left, right };
     }
   }
-  s.depth--;
-  if (s.peak > MAX_TREE_DEPTH) throw tooDeep();
-  if (s.peak < peak) s.peak = peak;
+  s.depth = depth;
+  const reached = s.peak;
+  if (reached > MAX_TREE_DEPTH) throw tooDeep();
+  if (reached < peak) s.peak = peak;
   return left;
 }
 

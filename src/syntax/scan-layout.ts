@@ -4,13 +4,28 @@ import { MAX_INDENTS } from "./limits.ts";
 import { LINE_REST, type Scanner, SPACES, skip } from "./scanner.ts";
 import { Token } from "./token.ts";
 
+const PLAIN_INDENTATION = /\n* *(?=[^\s#\\])/y;
+
 /** Gives an indent, a dedent or the end, if one comes next. */
 export function scanLayout(s: Scanner): boolean {
-  if (s.token === Token.Newline) return scanIndentation(s);
+  if (s.token === Token.Newline) return scanPlainIndentation(s) ?? scanIndentation(s);
   if (s.pendingDedents > 0) s.pendingDedents--;
   else if (s.end < s.text.length) return false;
   else s.token = Token.End;
   return true;
+}
+
+/** Empty lines and then spaces, which is nearly always all that there is. Undefined, with nothing taken, if not. */
+function scanPlainIndentation(s: Scanner): boolean | undefined {
+  const { text, end } = s;
+  PLAIN_INDENTATION.lastIndex = end;
+  if (!PLAIN_INDENTATION.test(text)) return undefined;
+  const at = PLAIN_INDENTATION.lastIndex;
+  let lineStart = end;
+  while (lineStart < at && text.charCodeAt(lineStart) === 10) lineStart++;
+  s.start = s.end = at;
+  s.line = s.endLine += lineStart - end;
+  return indentTo(s, at - lineStart, at - lineStart);
 }
 
 function scanIndentation(s: Scanner): boolean {
@@ -62,6 +77,7 @@ function finish(s: Scanner): boolean {
 function indentTo(s: Scanner, column: number, narrow: number): boolean {
   const { indents, narrowIndents } = s;
   const top = indents.length - 1;
+  if (column === indents[top] && narrow === narrowIndents[top]) return false;
   let level = top;
   if (column > (indents[top] ?? 0)) {
     if (top + 1 >= MAX_INDENTS) throw badIndent(s, "too many levels of indentation");

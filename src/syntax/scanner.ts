@@ -8,9 +8,31 @@ import { scanQuoted, scanUnicodeName } from "./scan-text.ts";
 import { KEYWORDS, Token } from "./token.ts";
 
 const LONGEST_KEYWORD = 8;
-const NAME_REST = /\w*/y;
+const PLAIN_NAME = /\w+(?![\w"'\x80-\uffff])/y;
+const WORD = /\w*/y;
 export const LINE_REST = /[^\r\n]*/y;
 export const SPACES = / */y;
+
+enum Sort {
+  Punctuation,
+  Letter,
+  Digit,
+  Quote,
+  LineEnd,
+  /** A space, or the start of a comment or of a joined line. */
+  Blank,
+}
+
+/** For each ASCII code. */
+const SORTS = new Uint8Array(128).fill(Sort.Letter, 65, 91).fill(Sort.Letter, 97, 123).fill(Sort.Digit, 48, 58);
+for (const [characters, sort] of [
+  ["_", Sort.Letter],
+  [`"'`, Sort.Quote],
+  ["\r\n", Sort.LineEnd],
+  [" \t\f#\\", Sort.Blank],
+] as const) {
+  for (const character of characters) SORTS[character.charCodeAt(0)] = sort;
+}
 
 /** Holds one token at a time, in its own fields. */
 export class Scanner {
@@ -97,49 +119,72 @@ export class Scanner {
     return true;
   }
 
+  /** Until V8 has optimised this, each read of a field is a call. The usual tokens therefore come first, and read few. */
   next(): void {
     if (++this.tokens > MAX_TOKENS) throw tooLong();
-    const text = this.text;
-    if (this.token > Token.Dedent) this.lastEnd = this.end;
-    else if (this.token !== Token.Indent && scanLayout(this)) return;
+    const { text, token } = this;
+    if (token <= Token.Dedent && token !== Token.Indent && scanLayout(this)) return;
     let at = this.end;
+    if (token > Token.Dedent) this.lastEnd = at;
     let code = text.charCodeAt(at);
-    for (;;) {
-      if (code === 32 || code === 9 || code === 12) at++;
-      else if (code > 35 && code !== 92) break;
-      else if (code === 35) at = skip(LINE_REST, text, at);
-      else if (code === 92) at = this.continueLine(at);
-      else if ((code === 10 || code === 13) && this.brackets.length > 0) at = skip(SPACES, text, this.passLineEnd(at));
-      else break;
+    if (code === 32) code = text.charCodeAt(++at);
+    let sort = code < 128 ? SORTS[code] : undefined;
+    if (sort === Sort.Blank || (sort === Sort.LineEnd && this.brackets.length > 0)) {
+      at = this.passBlanks(at);
       code = text.charCodeAt(at);
+      sort = code < 128 ? SORTS[code] : undefined;
     }
     this.start = at;
     this.line = this.endLine;
-    if ((code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95) {
-      NAME_REST.lastIndex = at;
-      NAME_REST.test(text);
-      const end = NAME_REST.lastIndex;
-      const after = text.charCodeAt(end);
-      const name = text.slice(at, end);
-      if (after > 127) scanUnicodeName(this);
-      else if ((after !== 34 && after !== 39) || !scanQuoted(this, name)) {
+    if (sort === Sort.Letter) {
+      PLAIN_NAME.lastIndex = at;
+      if (PLAIN_NAME.test(text)) {
+        const end = PLAIN_NAME.lastIndex;
+        const name = text.slice(at, end);
         this.end = end;
         this.value = name;
         this.token = end - at > LONGEST_KEYWORD ? Token.Name : (KEYWORDS.get(name) ?? Token.Name);
-      }
-    } else if (code === 10 || code === 13) {
-      this.token = Token.Newline;
-      this.end = this.passLineEnd(at);
-    } else if (code === 34 || code === 39) scanQuoted(this, "");
-    else if (code >= 48 && code <= 57) scanNumber(this);
-    else if (code < 128) {
+      } else this.scanUnusualName();
+    } else if (sort === Sort.Punctuation) {
       this.end = at + 1;
       this.token = code === 44 ? Token.Comma : scanOperator(this, code);
-    } else if (at < text.length) scanUnicodeName(this);
+    } else if (sort === Sort.LineEnd) {
+      this.token = Token.Newline;
+      this.end = code === 13 && text.charCodeAt(at + 1) === 10 ? at + 2 : at + 1;
+      this.endLine++;
+    } else if (sort === Sort.Quote) scanQuoted(this, "");
+    else if (sort === Sort.Digit) scanNumber(this);
+    else if (at < text.length) scanUnicodeName(this);
     else {
       if (this.brackets.length > 0) throw this.unclosed();
       this.token = Token.Newline;
       this.end = at;
+    }
+  }
+
+  private passBlanks(from: number): number {
+    const { text } = this;
+    for (let at = from; ; ) {
+      const code = text.charCodeAt(at);
+      if (code > 35 && code !== 92) return at;
+      if ((code === 10 || code === 13) && this.brackets.length > 0) at = skip(SPACES, text, this.passLineEnd(at));
+      else if (code === 32 || code === 9 || code === 12) at++;
+      else if (code === 35) at = skip(LINE_REST, text, at);
+      else if (code === 92) at = this.continueLine(at);
+      else return at;
+    }
+  }
+
+  /** A name that goes on beyond ASCII, or has a quote after it. */
+  private scanUnusualName(): void {
+    const { text, start } = this;
+    const end = skip(WORD, text, start);
+    const name = text.slice(start, end);
+    if (text.charCodeAt(end) > 127) scanUnicodeName(this);
+    else if (!scanQuoted(this, name)) {
+      this.end = end;
+      this.value = name;
+      this.token = KEYWORDS.get(name) ?? Token.Name;
     }
   }
 
@@ -180,8 +225,9 @@ export class Scanner {
   }
 
   passLineEnd(at: number): number {
+    const { text } = this;
     this.endLine++;
-    return this.text.charCodeAt(at) === 13 && this.text.charCodeAt(at + 1) === 10 ? at + 2 : at + 1;
+    return text.charCodeAt(at) === 13 && text.charCodeAt(at + 1) === 10 ? at + 2 : at + 1;
   }
 
   continueLine(at: number): number {

@@ -16,18 +16,29 @@ const FORMAT_PREFIX = /(?<=(?<![\w\x80-\uffff])([ft]r?|r[ft]))/iy;
 /** An f-string that cannot hold another string. */
 const SIMPLE_FORMAT = /(["'])(?!\1\1)[^"'\\{\r\n]*(?:\{[^"'\\{}#\r\n]*\}[^"'\\{\r\n]*){0,99}\1/y;
 
-/** Code, and each line end after which the next line is indented past `column`. */
-function codePattern(column: number): RegExp {
-  const deeperLine = String.raw`(?:#[^\r\n]*)?(?:\r?\n *(?:#[^\r\n]*)?){0,99}\r?\n {${column + 1},}(?=[^\s#\\])`;
-  const code = String.raw`[^'"#()[\]{}\\\r\n]*`;
-  return new RegExp(`${code}(?:(?:${GROUP}|${QUOTED}|${deeperLine})${code}){0,999}`, "y");
+interface Patterns {
+  /** Code, and each line end after which the next line is indented past the column of the `def`. */
+  readonly outsideBrackets: RegExp;
+  /** Empty lines, and then code that is not indented past it. */
+  readonly plainEnd: RegExp;
 }
 
-const CODE_PATTERNS: RegExp[] = [];
+function patternsFor(column: number): Patterns {
+  const deeperLine = String.raw`(?:#[^\r\n]*)?(?:\r?\n *(?:#[^\r\n]*)?){0,99}\r?\n {${column + 1},}(?=[^\s#\\])`;
+  const plainLine = String.raw`\n {${column + 1}} *(?=[^\s#\\])`;
+  const code = String.raw`[^'"#()[\]{}\\\r\n]*`;
+  return {
+    outsideBrackets: new RegExp(`${code}(?:(?:${plainLine}|${GROUP}|${QUOTED}|${deeperLine})${code}){0,999}`, "y"),
+    plainEnd: new RegExp(String.raw`\n+ {0,${column}}[^\s#\\]`, "y"),
+  };
+}
+
+/** By the column of the `def`. */
+const PATTERNS: Patterns[] = [];
 
 /** Passes over the body that follows the current colon. False, with nothing taken, if only the parser can tell its end. */
-export function skimBody(s: Scanner): boolean {
-  const end = bodyEnd(s, s.indents[s.indents.length - 1] ?? 0);
+export function skimBody(s: Scanner, column: number): boolean {
+  const end = bodyEnd(s, column);
   if (end <= s.end) return false;
   s.jump(end);
   s.next();
@@ -37,8 +48,8 @@ export function skimBody(s: Scanner): boolean {
 
 function bodyEnd(s: Scanner, column: number): number {
   const { text } = s;
-  CODE_PATTERNS[column] ??= codePattern(column);
-  const outsideBrackets = CODE_PATTERNS[column];
+  PATTERNS[column] ??= patternsFor(column);
+  const { outsideBrackets, plainEnd } = PATTERNS[column];
   let depth = 0;
   let at = s.end;
   while (at >= 0) {
@@ -58,7 +69,8 @@ function bodyEnd(s: Scanner, column: number): number {
       at = skip(/\\(?:\r\n?|\n)?[ \t\f]*/y, text, at);
       if (at >= text.length || "#\r\n".includes(text.charAt(at))) return -1;
     } else {
-      const next = nextLine(text, at, column);
+      plainEnd.lastIndex = at;
+      const next = plainEnd.test(text) ? 0 : nextLine(text, at, column);
       if (next === 0) return trimmed(text, at);
       at = next;
     }
