@@ -11,7 +11,6 @@ export function tuneV8(): void {
   // Nearly all that reaches the old heap stays alive, so marking it ahead of need only slows the run.
   setFlags("--no-incremental-marking");
   if (process.versions.v8.startsWith("11.3.")) setFlags("--interrupt-budget=500000");
-  for (const f of (process.env.XF ?? "").split(",")) if (f) setFlags(f);
 }
 
 /** Only under this flag does V8 give cached code a checksum, and refuse code that is damaged. */

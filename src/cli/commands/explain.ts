@@ -35,16 +35,16 @@ export const usage = {
 export async function main(args: readonly string[]): Promise<number> {
   const { flags, operands } = parseFlags(usage, args);
   const options = resolveOptions({ python: flags.python, pythonVersion: flags["python-version"] });
-  const layout = { style: outputStyle(flags.color), root: options.cwd, width: outputWidth() };
+  const layout = () => ({ style: outputStyle(flags.color), root: options.cwd, width: outputWidth() });
   if (flags.ways !== undefined) {
     if (operands.length > 0) throw new UserError("--ways takes one file, and no command");
     const answer = waysOf(flags.ways, options);
     if (flags.json) printJson(answer);
-    else print(waysText(answer, layout));
+    else print(waysText(answer, layout()));
     return answer.ways.every(({ outcome }) => outcome === "error") ? 1 : 0;
   }
   const explanation = explainWords(commandWords(operands, options), options);
   if (flags.json) printJson(explanation);
-  else print(explanationText(explanation, layout));
+  else print(explanationText(explanation, layout()));
   return explanation.outcome === "error" ? 1 : 0;
 }
