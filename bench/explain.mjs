@@ -15,6 +15,7 @@ const python = output([values.python, "-c", "import sys; print(sys.executable)"]
 const cwd = mkdtempSync(path.join(tmpdir(), "portent-bench-"));
 const explain = [...PORTENT, "explain", "--json", python, "-c", code];
 const env = { PORTENT_CACHE_DIR: path.join(cwd, ".cache") };
+const emptied = path.join(cwd, ".emptied");
 
 try {
   const { outcome, modules } = JSON.parse(output(explain, { cwd, env: { ...process.env, ...env } }));
@@ -22,13 +23,19 @@ try {
   const commands = {
     python: { argv: [python, "-c", code], cwd },
     portent: { argv: explain, cwd, env },
+    "portent, first run": {
+      argv: explain,
+      cwd,
+      env: { PORTENT_CACHE_DIR: emptied },
+      before: () => rmSync(emptied, { recursive: true, force: true }),
+    },
     "portent, no cache": { argv: explain, cwd, env: { PORTENT_CACHE_DIR: "" } },
     "empty node": { argv: EMPTY_NODE, cwd },
   };
   const results = compare(commands, { rounds: Number(values.rounds) });
   printResults(results);
   console.log();
-  for (const name of ["portent", "portent, no cache"]) {
+  for (const name of ["portent", "portent, first run", "portent, no cache"]) {
     printRatio(`(${name} - empty node) / python`, results[name], results.python, results["empty node"]);
   }
 } finally {

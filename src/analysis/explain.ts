@@ -10,6 +10,7 @@ import { type SimulateOptions, simulate } from "../launch/simulate.ts";
 import { findingsOf } from "../rules/index.ts";
 import { chainOf } from "../rules/places.ts";
 import type { RuleContext } from "../rules/rule.ts";
+import type { parseFile } from "../syntax/parse.ts";
 import { type Options, resolveOptions } from "./environment.ts";
 import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanation.ts";
 
@@ -19,13 +20,22 @@ import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanat
  */
 export function explain(command: string | readonly string[], options: Options = {}): Explanation {
   const words = typeof command === "string" ? splitCommand(command) : command;
-  return explainWords(words, resolveOptions(options), simulateOrDoubt);
+  return explainWords(words, resolveOptions(options), { run: simulateOrDoubt });
 }
 
-/** By default a stack overflow is left to the caller, who may have a larger stack to try. */
-export function explainWords(words: readonly string[], options: CommandOptions, run = simulate): Explanation {
+interface Means {
+  /** By default a stack overflow is left to the caller, who may have a larger stack to try. */
+  readonly run?: typeof simulate;
+  readonly parse?: typeof parseFile;
+}
+
+export function explainWords(
+  words: readonly string[],
+  options: CommandOptions,
+  { run = simulate, parse }: Means = {},
+): Explanation {
   const command = readCommand(words, options);
-  const sources = new Sources(options.files, command.interpreter);
+  const sources = new Sources(options.files, command.interpreter, undefined, parse);
   const text = quoteCommand(words, command.interpreter.platform);
   return explanationOf(text, run(command, { sources }), { sources, command, root: command.cwd });
 }

@@ -1,5 +1,3 @@
-import { createRequire } from "node:module";
-
 interface Builtins {
   "node:child_process": typeof import("node:child_process");
   "node:crypto": typeof import("node:crypto");
@@ -8,5 +6,6 @@ interface Builtins {
 
 /** One of Node's own modules that most runs never need, and that takes milliseconds to load. */
 export function loadBuiltin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return createRequire(process.execPath)(name);
+  // The bundles have `require` on any Node. The sources, as ES modules, need 20.16.
+  return process.getBuiltinModule?.(name) ?? require(name);
 }

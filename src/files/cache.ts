@@ -26,11 +26,16 @@ export function cacheFolder(env: Variables, platform: string = process.platform)
   return under(env.XDG_CACHE_HOME, "portent") ?? under(env.HOME, ...usual, "portent");
 }
 
+/** Where an entry is kept. Two keys may share a file, so an entry must say what it is for. */
+export function cacheFile(section: string, key: string, env: Variables): string | undefined {
+  const root = cacheFolder(env);
+  return root && path.resolve(root, section, checksum(key));
+}
+
 /** One section of the user's cache. */
 export function userCache(section: string, env: Variables = process.env): Cache {
-  const root = cacheFolder(env);
-  if (root === undefined) return { get: () => undefined, set: () => undefined };
-  const fileOf = (key: string) => path.resolve(root, section, checksum(key));
+  if (cacheFolder(env) === undefined) return { get: () => undefined, set: () => undefined };
+  const fileOf = (key: string) => cacheFile(section, key, env) as string;
   const headerOf = (key: string, stamp: string, text: string) => JSON.stringify([FORMAT, key, stamp, checksum(text)]);
   return {
     get(key, stamp) {
@@ -43,11 +48,12 @@ export function userCache(section: string, env: Variables = process.env): Cache 
   };
 }
 
-function writeAtomically(file: string, text: string): void {
+/** A write that fails leaves nothing behind, and is no error. */
+export function writeAtomically(file: string, content: string | Uint8Array): void {
   const draft = `${file}.${process.pid}.${Math.random().toString(36).slice(2)}`;
   try {
     fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
-    fs.writeFileSync(draft, text, { flag: "wx" });
+    fs.writeFileSync(draft, content, { flag: "wx" });
     fs.renameSync(draft, file);
   } catch {
     try {

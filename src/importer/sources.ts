@@ -22,6 +22,7 @@ export class Sources {
     readonly files: FileTree,
     readonly interpreter: Interpreter,
     private readonly reuse?: (path: string) => Source | undefined,
+    private readonly parseModule: typeof parseFile = parseFile,
   ) {
     this.folders = new FileFinder(files, interpreter);
   }
@@ -57,7 +58,10 @@ export class Sources {
     const content = this.folders.read(path);
     if (content.kind === "unreadable") return content;
     const compiles = this.folders.ownerOf(path) !== "project" || this.hasFreshBytecode(path);
-    return parseFile(content.bytes, { minor: this.interpreter.version.minor, bodies: compiles ? "skim" : "check" });
+    return this.parseModule(content.bytes, {
+      minor: this.interpreter.version.minor,
+      bodies: compiles ? "skim" : "check",
+    });
   }
 
   /** CPython takes a `.pyc` that records the source's size and time without compiling, so we need not check it either. */

@@ -8,32 +8,28 @@ import { Token } from "./token.ts";
 import type { FunctionBody, Parameter, ParsedBody, Statement } from "./tree.ts";
 import { scanScope } from "./walk.ts";
 
+/** The text that a body stands in, and the grammar that it is read by. */
+export type Origin = Pick<Scanner, "text" | "minor" | "hasDiamond" | "pathImports">;
+
+/** The parameters, or the offset of their parenthesis on the colon's line. Undefined if they do not compile. */
+type Header = readonly Parameter[] | number | undefined;
+
 /** A function's body, which starts after the colon. It holds what is needed to parse it later. */
 export class Body implements FunctionBody {
-  readonly start: number;
-  end = 0;
-  statements: readonly Statement[] | undefined = undefined;
-  private readonly line: number;
-  /** Of its `def`. */
-  readonly column: number;
-  private readonly narrowColumn: number;
-  private readonly source: Scanner;
   /** Null once parsing has failed. */
   private parsed: ParsedBody | null | undefined = undefined;
 
   constructor(
-    atColon: Scanner,
-    /** The parameters, or the offset of their parenthesis on the colon's line. Undefined if they do not compile. */
-    private header: readonly Parameter[] | number | undefined,
-  ) {
-    this.source = atColon;
-    this.start = atColon.end;
-    this.line = atColon.line;
-    const { indents, narrowIndents } = atColon;
-    const top = indents.length - 1;
-    this.column = indents[top] ?? 0;
-    this.narrowColumn = narrowIndents[top] ?? 0;
-  }
+    private readonly source: Origin,
+    private readonly line: number,
+    readonly start: number,
+    public end: number,
+    /** Of its `def`. */
+    readonly column: number,
+    private readonly narrowColumn: number,
+    private header: Header,
+    public statements: readonly Statement[] | undefined,
+  ) {}
 
   get parameters(): readonly Parameter[] {
     if (typeof this.header === "number") this.header = this.read(this.header, readParameters);
@@ -71,6 +67,13 @@ export class Body implements FunctionBody {
       throw error;
     }
   }
+}
+
+/** The body that follows the current colon, with nothing of it taken yet. */
+export function bodyAfterColon(s: Scanner, header: Header): Body {
+  const { indents, narrowIndents } = s;
+  const top = indents.length - 1;
+  return new Body(s, s.line, s.end, 0, indents[top] ?? 0, narrowIndents[top] ?? 0, header, undefined);
 }
 
 /** Skims or parses what follows the current colon of a `def` that starts on `line`. */

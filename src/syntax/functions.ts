@@ -1,6 +1,6 @@
 /** `def`, `lambda` and `class`. */
 
-import { Body, takeBody } from "./body.ts";
+import { bodyAfterColon, takeBody } from "./body.ts";
 import { call } from "./calls.ts";
 import { block, expectColon } from "./compound.ts";
 import { descend, expect, identifier, mistake, mistakeSince, NOTHING, unexpected } from "./expect.ts";
@@ -40,7 +40,7 @@ export function functionDefinition(
   s.next();
   const returns = s.eat(Token.Arrow) ? expression(s) : undefined;
   expectColon(s, true);
-  const body = takeBody(s, new Body(s, parameters), line);
+  const body = takeBody(s, bodyAfterColon(s, parameters), line);
   return {
     kind: "def",
     line,
@@ -65,7 +65,7 @@ export function lambda(s: Scanner): Expression {
     throw mistake("f-string: lambda expressions are not allowed without parentheses", start);
   }
   if (parameters.length > 1) s.marks.push(s.start);
-  const body = new Body(s, parameters);
+  const body = bodyAfterColon(s, parameters);
   s.next();
   const value = expression(s);
   s.depth--;

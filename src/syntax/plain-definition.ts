@@ -1,5 +1,5 @@
 /** Most methods are defined and never called. While skimming, one pattern passes over a header with nothing to evaluate. */
-import { Body, takeBody } from "./body.ts";
+import { type Body, bodyAfterColon, takeBody } from "./body.ts";
 import { NOTHING } from "./expect.ts";
 import type { Scanner } from "./scanner.ts";
 import { Token } from "./token.ts";
@@ -13,7 +13,7 @@ const PLAIN_HEADER = new RegExp(
   "y",
 );
 
-class PlainDefinition implements FunctionDefinition {
+export class PlainDefinition implements FunctionDefinition {
   readonly kind = "def";
   readonly hasPlainHeader = true;
   readonly typeParameters = NOTHING;
@@ -49,6 +49,6 @@ export function plainDefinition(
   s.token = Token.Colon;
   s.end = PLAIN_HEADER.lastIndex;
   s.start = s.end - 1;
-  const body = takeBody(s, new Body(s, open), line);
+  const body = takeBody(s, bodyAfterColon(s, open), line);
   return new PlainDefinition(line, start, s.lastEnd, text.slice(end + 1, open), decorators, body, isAsync);
 }

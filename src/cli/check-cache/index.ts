@@ -2,7 +2,6 @@
  * Keeps a check's results between runs. An entry has two parts: a head, which is enough to tell that nothing that
  * counts has changed, and the rest, with which only the affected starts are tried again. Either may be lost at any time.
  */
-import { statSync } from "node:fs";
 import { hashOf } from "../../analysis/check/fingerprint.ts";
 import type { Earlier } from "../../analysis/check/memory.ts";
 import type { CheckResult } from "../../analysis/check/result.ts";
@@ -13,6 +12,7 @@ import type { FileTree } from "../../files/tree.ts";
 import { type Outline, readOutline } from "../../project/outline.ts";
 import { readsEnvironment } from "../../project/starts.ts";
 import { parseFile } from "../../syntax/parse.ts";
+import { buildStamp } from "../build-stamp.ts";
 import { marked } from "../marking.ts";
 import { isSource, loosened, type Observation, observedTree, outdated } from "./observed.ts";
 import { type Fingerprints, restorePasses, storeMemory } from "./stored.ts";
@@ -38,9 +38,8 @@ export function cachedCheck(request: CheckRequest, carriesEdits: boolean): Check
   const { files, cwd, env, paths, python, pythonVersion, enable, disable, baseline } = request;
   const cache = userCache("check");
   const key = JSON.stringify([cwd, paths, python, pythonVersion, enable, disable, baseline, carriesEdits]);
-  const { size, mtimeMs } = statSync(__filename);
   const variables = Object.entries(env).filter(([name]) => TELLING_VARIABLE.test(name));
-  const stamp = JSON.stringify([__filename, size, mtimeMs, hashOf(variables.sort().join("\0"))]);
+  const stamp = `${buildStamp()} ${hashOf(variables.sort().join("\0"))}`;
   const environment = hashOf(JSON.stringify(env));
   const stored: Head | undefined = JSON.parse(cache.get(key, stamp) ?? "null") ?? undefined;
   const head = (stored?.environment ?? environment) === environment ? stored : undefined;

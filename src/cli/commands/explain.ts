@@ -4,9 +4,11 @@ import { waysOf } from "../../analysis/ways.ts";
 import { UserError } from "../../files/user-error.ts";
 import { explanationText } from "../../report/explain.ts";
 import { waysText } from "../../report/ways.ts";
+import { buildStamp } from "../build-stamp.ts";
 import { commandWords } from "../command-words.ts";
 import { parseFlags } from "../flags.ts";
 import { outputStyle, outputWidth, print, printJson } from "../output.ts";
+import { treeCache } from "../tree-cache.ts";
 import { COLOR_FLAG, PYTHON_FLAGS, type Usage } from "../usage.ts";
 
 export const usage = {
@@ -43,8 +45,10 @@ export async function main(args: readonly string[]): Promise<number> {
     else print(waysText(answer, layout()));
     return answer.ways.every(({ outcome }) => outcome === "error") ? 1 : 0;
   }
-  const explanation = explainWords(commandWords(operands, options), options);
+  const trees = treeCache(options.cwd, buildStamp());
+  const explanation = explainWords(commandWords(operands, options), options, { parse: trees.parse });
   if (flags.json) printJson(explanation);
   else print(explanationText(explanation, layout()));
+  trees.save();
   return explanation.outcome === "error" ? 1 : 0;
 }

@@ -1,0 +1,87 @@
+/**
+ * What a `.pyc` is to Python: the trees of the files that the last large run in a folder read. A tree is found by its
+ * file's bytes, so none is ever stale. The entry is a checksum, the number of words, the words, and an index as JSON.
+ */
+
+import { loadBuiltin } from "../files/builtin.ts";
+import { cacheFile, writeAtomically } from "../files/cache.ts";
+import { MAX_FILE_BYTES, readPart } from "../files/content.ts";
+import { diskTree } from "../files/disk.ts";
+import { decodeSource } from "../syntax/decode.ts";
+import { Packer } from "../syntax/packed/pack.ts";
+import { type Unpack, unpackerOf } from "../syntax/packed/unpack.ts";
+import { parseFile } from "../syntax/parse.ts";
+import type { ParseOptions, ParseResult, SourceFile } from "../syntax/tree.ts";
+
+/** Fewer bytes of new source than this are parsed sooner than the entry is written. */
+const WORTH_SAVING = 100_000;
+const HEAD_SIZE = 8;
+
+type Checksum = (bytes: Uint8Array) => number;
+
+interface Index {
+  readonly offsets: [key: string, offset: number][];
+  readonly constants: readonly unknown[];
+}
+
+export interface TreeCache {
+  readonly parse: typeof parseFile;
+  save(): void;
+}
+
+/** `stamp` names the build. It goes into the checksum, so that another build's entry counts as damaged. */
+export function treeCache(cwd: string, stamp: string, env = process.env): TreeCache {
+  const file = cacheFile("trees", cwd, env);
+  // It came with Node 20.15.
+  const crc32 = file === undefined ? undefined : loadBuiltin("node:zlib").crc32;
+  if (file === undefined || !crc32) return { parse: parseFile, save: () => undefined };
+  const checksum: Checksum = (bytes) => crc32(bytes, crc32(stamp));
+  const stored = readEntry(file, checksum);
+  const used = new Map<string, SourceFile>();
+  let parsedBytes = 0;
+
+  function recall(key: string, bytes: Uint8Array, { minor }: ParseOptions): ParseResult | undefined {
+    const offset = stored?.offsets.get(key);
+    if (!stored || offset === undefined) return undefined;
+    const source = decodeSource(bytes);
+    return source.kind === "decoded" ? stored.unpack(offset, source, minor) : source;
+  }
+
+  return {
+    parse(bytes, options) {
+      const key = `${options.minor} ${options.bodies} ${bytes.length} ${crc32(bytes)}`;
+      const recalled = recall(key, bytes, options);
+      const result = recalled ?? parseFile(bytes, options);
+      if (result.kind !== "parsed") return result;
+      if (!recalled) parsedBytes += bytes.length;
+      used.set(key, result);
+      return result;
+    },
+    save() {
+      if (parsedBytes >= WORTH_SAVING) writeAtomically(file, entryOf(used, checksum));
+    },
+  };
+}
+
+function readEntry(file: string, checksum: Checksum): { offsets: Map<string, number>; unpack: Unpack } | undefined {
+  const bytes = readPart(diskTree(), file, 0, MAX_FILE_BYTES);
+  if (!bytes || bytes.length < HEAD_SIZE || bytes.readUInt32LE(0) !== checksum(bytes.subarray(4))) return undefined;
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset + HEAD_SIZE, bytes.readUInt32LE(4));
+  const { offsets, constants }: Index = JSON.parse(bytes.toString("utf8", HEAD_SIZE + words.byteLength));
+  return { offsets: new Map(offsets), unpack: unpackerOf({ words, constants }) };
+}
+
+function entryOf(sources: ReadonlyMap<string, SourceFile>, checksum: Checksum): Buffer {
+  const packer = new Packer();
+  const offsets: Index["offsets"] = [];
+  for (const [key, source] of sources) {
+    const offset = packer.add(source);
+    if (offset !== undefined) offsets.push([key, offset]);
+  }
+  const { words, constants } = packer.finish();
+  const index = JSON.stringify({ offsets, constants } satisfies Index);
+  const bytes = Buffer.concat([Buffer.alloc(HEAD_SIZE), Buffer.from(words.buffer), Buffer.from(index)]);
+  bytes.writeUInt32LE(words.length, 4);
+  bytes.writeUInt32LE(checksum(bytes.subarray(4)), 0);
+  return bytes;
+}
