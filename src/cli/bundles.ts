@@ -15,7 +15,7 @@ const HEADER_SIZE = 8;
 export function loadBundle(file: string, hash: number): CommandModule {
   const text = readWrapped(file);
   const isLarge = text.length >= SMALLEST_CACHED;
-  if (isLarge) tuneV8();
+  if (isLarge) tuneV8(path.basename(file) === "explain.cjs");
   const folder = isLarge ? cacheFolder(process.env) : undefined;
   const cache =
     folder && path.resolve(folder, "code", `${path.basename(file, ".cjs")}-${process.version}-${process.arch}`);

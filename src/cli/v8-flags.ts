@@ -5,12 +5,13 @@ function setFlags(flags: string): void {
   setFlagsFromString(flags);
 }
 
-export function tuneV8(): void {
+/** `isBrief` is for a command that is over in a fraction of a second. */
+export function tuneV8(isBrief: boolean): void {
   // A run is mostly over before optimised code pays for itself: left alone, the optimiser takes half of the CPU time.
   setFlags("--no-turbo-inlining");
   // Nearly all that reaches the old heap stays alive, so marking it ahead of need only slows the run.
   setFlags("--no-incremental-marking");
-  if (process.versions.v8.startsWith("11.3.")) setFlags("--interrupt-budget=500000");
+  if (isBrief && process.versions.v8.startsWith("11.3.")) setFlags("--interrupt-budget=500000");
 }
 
 /** Only under this flag does V8 give cached code a checksum, and refuse code that is damaged. */

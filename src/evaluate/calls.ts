@@ -205,10 +205,14 @@ interface Traits {
 
 const TRAITS = new WeakMap<FunctionBody, Traits>();
 
+/** Each pattern of `traitsOf` needs one of these, and most functions have none. */
+const TELLING_WORD = /import|global|f_locals|__all__|sys\.|exec\(/;
+
 function traitsOf({ node: { body }, home, name }: FunctionValue): Traits {
   let traits = TRAITS.get(body);
   if (!traits) {
-    const text = home.source.text.slice(body.start, body.end);
+    const whole = home.source.text.slice(body.start, body.end);
+    const text = TELLING_WORD.test(whole) ? whole : "";
     traits = {
       touchesModules:
         /^[ \t]*(from \S+ )?import |import_module|__import__|global|__all__|sys\.(modules|path)|exec\(/m.test(text),

@@ -15,6 +15,7 @@ export function probe(m: Machine, callee: FunctionValue): Fault[] {
   const body = node.body.parse();
   if (!body) return [];
   const { activation, odds } = m;
+  const { pytestMain } = m.testing;
   const { possibleFaults } = m.trace;
   const known = possibleFaults.length;
   // With no steps left, only the calls that import or bind globals are followed.
@@ -30,6 +31,8 @@ export function probe(m: Machine, callee: FunctionValue): Fault[] {
   };
   m.odds = YES;
   m.hasLostTrack = true;
+  // A whole suite would run, and none of its faults lies in these lines.
+  m.testing.pytestMain = undefined;
   const locals = m.heap.dict(node.parameters.map(({ name }) => [name, UNKNOWN]));
   try {
     withinLimits(m, home.file, () =>
@@ -40,6 +43,7 @@ export function probe(m: Machine, callee: FunctionValue): Fault[] {
   } finally {
     m.activation = activation;
     m.odds = odds;
+    m.testing.pytestMain = pytestMain;
   }
   return possibleFaults.splice(known).filter(({ stack }) => stack.length === 1 && stack[0]?.file === home.file);
 }

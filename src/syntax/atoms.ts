@@ -71,7 +71,8 @@ function literal(s: Scanner, type: "int" | "float" | "complex" | "ellipsis"): Ex
 
 function number(s: Scanner): Expression {
   if (s.value !== "int") return literal(s, s.value === "float" ? "float" : "complex");
-  const digits = s.text.slice(s.start, s.end).replaceAll("_", "");
+  const written = s.text.slice(s.start, s.end);
+  const digits = written.length < 3 ? written : written.replaceAll("_", "");
   const value = Number(digits);
   if (value <= Number.MAX_SAFE_INTEGER) return constant(s, value);
   if (digits.length > 4300 && digits[0] !== "0") {

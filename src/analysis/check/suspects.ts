@@ -33,7 +33,7 @@ export class Suspects {
 
   judge({ node, home }: FunctionValue): Suspicion {
     const text = home.source.text.slice(node.body.start, node.body.end);
-    const hasImport = IMPORT.test(text);
+    const hasImport = text.includes("import") && IMPORT.test(text);
     if (!hasImport) return this.modules.size ? this.judgeUses(text, this.pattern, this.modules, []) : "none";
     const modules = new Map(this.modules);
     const own: ModuleRun[] = [];

@@ -97,10 +97,12 @@ function layerOf(fixtures: readonly Fixture[]): Layer {
 }
 
 export function fixturesOfPlugin(m: Machine, module: ModuleValue): Layer {
+  const known = OF_PLUGINS.get(module);
+  if (known) return known;
   const members = [...module.dict.entries].flatMap(([name, slot]) =>
     is(slot, "deferred") ? [] : [[name, bestGuess(settle(slot))] as const],
   );
-  const layer = OF_PLUGINS.get(module) ?? layerOf(declaredIn(m, members));
+  const layer = layerOf(declaredIn(m, members));
   OF_PLUGINS.set(module, layer);
   return layer;
 }

@@ -5,7 +5,7 @@ import { modelObject } from "../../evaluate/models/testing/objects.ts";
 import { refusal, step } from "../../evaluate/models/testing/steps.ts";
 import { both, EVEN, either, LIKELY, NO, not, type Odds, oddsOf, UNLIKELY, YES } from "../../evaluate/odds.ts";
 import { truth } from "../../evaluate/truth.ts";
-import { fromOdds, type Model, NO_KEYWORDS, tuple, UNKNOWN, type Value } from "../../evaluate/values.ts";
+import { deferred, fromOdds, type Model, NO_KEYWORDS, tuple, UNKNOWN, type Value } from "../../evaluate/values.ts";
 import { configObject } from "./pytest-config.ts";
 import { callHook } from "./pytest-hooks.ts";
 import { type Item, nodeIdOf } from "./pytest-items.ts";
@@ -110,10 +110,10 @@ export function itemObject(session: Session, item: Item, added: Noted[] = []): V
   const words = [...item.names, ...item.marks.map(({ name }) => name)];
   return modelObject(m, "Function", {
     name: item.names.at(-1) ?? "",
-    nodeid: nodeIdOf(session, item),
+    nodeid: deferred(() => nodeIdOf(session, item)),
     path: { kind: "path", text: item.file },
     keywords: m.heap.dict(words.map((word) => [word, true])),
-    config: configObject(session),
+    config: deferred(() => configObject(session)),
     get_closest_marker: (_m, [name]) => named(name ?? "")[0] ?? null,
     iter_markers: (_m, [name], keywords) => tuple(named(name ?? keywords.get("name"))),
     add_marker,

@@ -16,12 +16,13 @@ import {
   type Model,
   NO_KEYWORDS,
   native,
+  type Slot,
   settle,
   type Value,
 } from "../../values.ts";
 
 /** An object with these members, whose functions get no `self`. It may have others, unless it has `__getattr__`. */
-export function modelObject(m: Machine, name: string, members: Readonly<Record<string, Model | Value>>): Instance {
+export function modelObject(m: Machine, name: string, members: Readonly<Record<string, Model | Slot>>): Instance {
   const dict = m.heap.dict();
   for (const [key, member] of Object.entries(members)) {
     dict.entries.set(key, typeof member === "function" ? native(`${name}.${key}`, member) : member);
