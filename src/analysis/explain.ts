@@ -10,6 +10,7 @@ import { type SimulateOptions, simulate } from "../launch/simulate.ts";
 import { findingsOf } from "../rules/index.ts";
 import { chainOf } from "../rules/places.ts";
 import type { RuleContext } from "../rules/rule.ts";
+import { namedLine } from "../syntax/fault.ts";
 import type { parseFile } from "../syntax/parse.ts";
 import { type Options, resolveOptions } from "./environment.ts";
 import type { Crash, Doubt, Explanation, ModuleStart, Reentry } from "./explanation.ts";
@@ -79,11 +80,7 @@ function doubtsOf(trace: Trace): Doubt[] {
 }
 
 function crashOf(fault: Fault, context: RuleContext): Crash {
-  const { cause } = fault;
-  const place =
-    cause.kind === "syntax-error"
-      ? { file: cause.file, line: cause.fault.line }
-      : (blamedSite(fault) ?? (cause.kind === "launch" ? cause.place : undefined));
+  const place = placeOf(fault);
   const note = noteOn(fault);
   return {
     type: fault.type,
@@ -93,6 +90,13 @@ function crashOf(fault: Fault, context: RuleContext): Crash {
     chain: chainOf(fault, context),
     ...(note && { note }),
   };
+}
+
+function placeOf(fault: Fault): { file: string; line: number } | undefined {
+  const { cause } = fault;
+  if (cause.kind !== "syntax-error") return blamedSite(fault) ?? (cause.kind === "launch" ? cause.place : undefined);
+  const line = namedLine(cause.fault);
+  return line === undefined ? blamedSite(fault) : { file: cause.file, line };
 }
 
 function noteOn({ cause }: Fault): string | undefined {

@@ -3,6 +3,7 @@
 import { missingLibrary } from "../importer/shared-libraries.ts";
 import type { Source } from "../importer/sources.ts";
 import type { Spec } from "../importer/spec.ts";
+import { namedLine } from "../syntax/fault.ts";
 import { importAsSourceDoes } from "./compiled-imports.ts";
 import { newException } from "./exceptions.ts";
 import { bindModels, loadLibrary } from "./libraries.ts";
@@ -43,7 +44,8 @@ export function executeSpec(m: Machine, module: ModuleValue, spec: Spec): void {
 export function runSource(m: Machine, module: ModuleValue, source: Source, file: string): void {
   if (source.kind === "syntax-error") {
     module.run.status = "failed";
-    const place = source.type === "ValueError" ? "" : ` (${m.paths.basename(file)}, line ${source.line})`;
+    const line = namedLine(source);
+    const place = line === undefined ? "" : ` (${m.paths.basename(file)}, line ${line})`;
     throw newException(m, source.type, source.message + place, { kind: "syntax-error", file, fault: source });
   }
   if (source.kind !== "parsed") refuse(m, module, file, source.reason);

@@ -36,13 +36,14 @@ export class Sources {
     return source;
   }
 
-  /** `python FILE` is stricter than an import is, but only about bytes outside ASCII. */
+  /** `python FILE` is stricter than an import is, but only about null bytes and those outside ASCII. */
   loadScript(path: string): Source {
     const source = this.load(path);
-    const content = source.kind === "parsed" && /\P{ASCII}/u.test(source.text) ? this.folders.read(path) : undefined;
+    const mayDiffer = source.kind === "syntax-error" || (source.kind === "parsed" && /\P{ASCII}/u.test(source.text));
+    const content = mayDiffer ? this.folders.read(path) : undefined;
     if (content?.kind !== "bytes") return source;
     const strict = parseFile(content.bytes, { minor: this.interpreter.version.minor, bodies: "skim", isScript: true });
-    return strict.kind === "syntax-error" ? strict : source;
+    return strict.kind === "refused" || (strict.kind === "syntax-error" && strict.encodingProblem) ? strict : source;
   }
 
   /** The file's parse, if anything has asked for it. */

@@ -29,3 +29,9 @@ export function syntaxFault(text: string, { type, message, offset }: Fault, sinc
 export function encodingFault(text: string, fault: Fault, encodingProblem: EncodingProblem): SyntaxFault {
   return { ...syntaxFault(text, fault), encodingProblem };
 }
+
+/** The line that CPython's exception names. Undefined if it names no file. */
+export function namedLine({ line, encodingProblem }: SyntaxFault): number | undefined {
+  const names = encodingProblem?.names ?? "line";
+  return names === "nothing" ? undefined : names === "line" ? line : 0;
+}
