@@ -8,7 +8,7 @@ import { isExpected } from "./exceptions.ts";
 import { itemsOf } from "./iteration.ts";
 import { executeSpec, fileToRun } from "./loading.ts";
 import type { Machine } from "./machine.ts";
-import { missingModule, rescueModule } from "./missing-modules.ts";
+import { missingModule, overrideModule, rescueModule } from "./missing-modules.ts";
 import { loadThroughHelpers } from "./models/portent/index.ts";
 import { newModule, standingOf } from "./modules.ts";
 import { noteBinding } from "./names.ts";
@@ -132,7 +132,8 @@ export class ImportRuntime implements Runtime<Value> {
   }
 
   intercept(name: string, search: Search): Value | undefined {
-    return loadThroughHelpers(this.m, name, search);
+    const module = loadThroughHelpers(this.m, name, search);
+    return module === undefined && search.spec ? overrideModule(this.m, name) : module;
   }
 
   createModule(spec: Spec, search: Search | undefined): ModuleValue {

@@ -4,19 +4,16 @@ import type { Absence } from "../importer/importer.ts";
 import { parentName, type Spec, topName, unknownSpec } from "../importer/spec.ts";
 import { isOnPlatform } from "../python/stdlib-table.ts";
 import { isAssumed, NOT_INSTALLED } from "./assumptions.ts";
-import { tryAttribute } from "./attributes.ts";
-import { call } from "./calls.ts";
-import { ownSlot } from "./containers.ts";
 import { guardFor, mayRaise, newException } from "./exceptions.ts";
 import { isProjectCode } from "./frames.ts";
-import { itemsOf } from "./iteration.ts";
 import { evaluateLibrary, settleLibraries } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
+import { specFromHooks } from "./meta-path.ts";
 import { loadFromSpecObject } from "./models/specs.ts";
 import { EVEN, type Odds, UNLIKELY } from "./odds.ts";
 import { builtinClass, standardModule } from "./standard.ts";
 import { repr } from "./text.ts";
-import { bestGuess, is, settle, UNKNOWN, type Value } from "./values.ts";
+import { bestGuess, is, type Value } from "./values.ts";
 
 const FOLDERS_ABOVE = 6;
 
@@ -43,28 +40,26 @@ export function rescueModule(m: Machine, name: string, absence: Absence): Value 
     if (search?.spec) return m.importer.loadUnlocked(search.spec, search);
   }
   return absence.reason === "not-found" || parent === undefined || m.runtime.pathOf(parent)
-    ? askHooks(m, name, parent)
+    ? askHooks(m, name)
     : undefined;
 }
 
-/** Asks the finders that the program has put on `sys.meta_path`. */
-function askHooks(m: Machine, name: string, parent: Value | undefined): Value | undefined {
-  const hooks = ownSlot(standardModule(m, "sys").dict, "meta_path");
-  const path = parent === undefined ? null : tryAttribute(m, parent, "__path__");
-  for (const item of hooks === undefined ? [] : itemsOf(m, settle(hooks)).items) {
-    const hook = bestGuess(item);
-    if (is(hook, "class") && hook.standard) continue;
-    const method = tryAttribute(m, hook, "find_spec") ?? tryAttribute(m, hook, "find_module");
-    if (method === undefined) continue;
-    const spec = bestGuess(
-      call(m, settle(method), [name, path === undefined ? UNKNOWN : settle(path)], undefined, "follow"),
-    );
-    if (spec === null) continue;
-    if (is(spec, "unknown")) return doubtfulModule(m, name, "an import hook on sys.meta_path may provide it");
-    const loaded = loadFromSpecObject(m, name, spec);
-    return loaded === undefined ? standIn(m, name, "an import hook provides it", UNLIKELY) : loaded;
-  }
-  return undefined;
+function askHooks(m: Machine, name: string): Value | undefined {
+  const spec = bestGuess(specFromHooks(m, name, "all"));
+  if (spec === null) return undefined;
+  if (is(spec, "unknown")) return doubtfulModule(m, name, "an import hook on sys.meta_path may provide it");
+  return loadFromHook(m, name, spec);
+}
+
+/** A hook that stands before Python's own finders replaces what they would find, if it is sure to give a spec. */
+export function overrideModule(m: Machine, name: string): Value | undefined {
+  const spec = specFromHooks(m, name, "leading");
+  return is(spec, "instance") ? loadFromHook(m, name, spec) : undefined;
+}
+
+function loadFromHook(m: Machine, name: string, spec: Value): Value {
+  const loaded = loadFromSpecObject(m, name, spec);
+  return loaded === undefined ? standIn(m, name, "an import hook provides it", UNLIKELY) : loaded;
 }
 
 export function missingModule(m: Machine, name: string, absence: Absence): Value {
