@@ -45,13 +45,17 @@ export function diskTree(): FileTree {
     return found;
   }
 
-  /** The system asks the disk about each part of a path. A file in a listing without links needs none of that. */
+  /** The kind of an entry that is known to be no link, since the listing that holds it has none. */
+  function plainKind(file: string): EntryKind | undefined {
+    return foldersWithLinks.has(file.slice(0, file.lastIndexOf(path.sep))) ? undefined : listedKind(file);
+  }
+
+  /** The system asks the disk about each part of a path, which a plain file does not need. */
   function realPathOf(file: string): string {
     let real = realPaths.get(file);
     if (real === undefined) {
       const cut = file.lastIndexOf(path.sep);
-      const isPlain = listedKind(file) === "file" && !foldersWithLinks.has(file.slice(0, cut));
-      const above = isPlain ? realPathOf(file.slice(0, cut)) : undefined;
+      const above = plainKind(file) === "file" ? realPathOf(file.slice(0, cut)) : undefined;
       real = above === undefined || above.endsWith(path.sep) ? realPath(file) : above + file.slice(cut);
       realPaths.set(file, real);
     }
@@ -73,7 +77,7 @@ export function diskTree(): FileTree {
       const stats = stat(file);
       return stats && { size: stats.size, modifiedMs: stats.mtimeMs };
     },
-    linkTarget,
+    linkTarget: (file) => (plainKind(file) ? undefined : linkTarget(file)),
     readRange: (file, start, length) => (kind(file) === "file" ? readFile(file, { start, length }) : unreadable()),
     isExecutable: (file) => kind(file) === "file" && (process.platform === "win32" || canExecute(file)),
   };

@@ -167,3 +167,15 @@ test("a ring or a chain of imports past the recursion limit is noted, and what l
   for (const { notes } of [ring, chain]) assert.match(notes.join(), /RecursionError/);
   assert.deepEqual(brief(chain), ["error missing-name m300.py:2"]);
 });
+
+test("looking into a function that calls pytest.main does not run the tests", () => {
+  const { notInstalled } = resultOf({
+    "pyproject.toml": '[tool.portent]\nexclude = ["examples"]',
+    "runner.py": "def run():\n    import pytest\n    pytest.main(['examples/slow.py'])",
+    "examples/slow.py": "import numpy",
+  });
+  assert.deepEqual(
+    notInstalled.map(({ name }) => name),
+    ["pytest"],
+  );
+});

@@ -104,3 +104,23 @@ test("being inside a folder goes by whole parts, and by drive", () => {
   assert.ok(isInside("/a/b", "/a/b/..c") && isInside("C:\\A", "c:\\a\\x") && isInside("\\\\h\\s", "\\\\h\\s\\x"));
   assert.ok(!isInside("/a/b", "/a/bc") && !isInside("/a/b", "/a") && !isInside("C:\\A", "D:\\A\\x"));
 });
+
+test("the disk tells links from plain entries alike before and after their folder is listed", () => {
+  const root = scratch({ ...FILES, "plain/d.py": "", "plain/inner/e.py": "" }, { ...LINKS, near: "plain" });
+  const names = [
+    "alias.py",
+    "a.py",
+    "short",
+    "short/c.py",
+    "near/d.py",
+    "near/inner",
+    "plain/d.py",
+    "pkg/up",
+    "broken",
+  ];
+  const answers = (tree) => names.map((name) => [tree.realPath(`${root}/${name}`), tree.linkTarget(`${root}/${name}`)]);
+  const listed = diskTree();
+  for (const folder of ["", "/short", "/near", "/plain", "/pkg"]) listed.list(root + folder);
+  assert.deepEqual(answers(listed), answers(diskTree()));
+  assert.equal(listed.realPath(`${root}/near/d.py`), `${root}/plain/d.py`);
+});
