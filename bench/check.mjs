@@ -1,7 +1,8 @@
 // Times `portent check` against its peers, and against itself on a project ten times the size.
 //   node bench/check.mjs --python ENV/bin/python [--rows fresh,pylint,pyright,ruff,scale] [--rounds 3] [PACKAGE…]
 // The packages, by default django, sympy and pandas, must be installed in ENV. The peers are taken from PATH, unless
-// --pylint, --pyright or --ruff name them. pylint and Pyright take minutes, so each runs once, between portent's runs.
+// --pylint, --pyright or --ruff name them. pylint and Pyright take minutes, so each runs once, between portent's runs,
+// and is stopped after --limit seconds.
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -18,6 +19,7 @@ const { values, positionals } = parseArgs({
     rows: text("fresh,pylint,pyright,ruff,scale"),
     rounds: text("3"),
     sample: text("20"),
+    limit: text("600"),
     pylint: text("pylint"),
     pyright: text("pyright"),
     ruff: text("ruff"),
@@ -26,6 +28,7 @@ const { values, positionals } = parseArgs({
 const python = output([values.python, "-c", "import sys; print(sys.executable)"]);
 const rows = new Set(values.rows.split(","));
 const rounds = Number(values.rounds);
+const limit = Number(values.limit);
 const scratch = mkdtempSync(path.join(tmpdir(), "portent-bench-"));
 const ANY_STATUS = Array.from({ length: 32 }, (_, status) => status);
 const PYLINT_CHECKS = "cyclic-import,import-error,no-name-in-module,relative-beyond-top-level";
@@ -68,12 +71,12 @@ const PEERS = {
   fresh: freshProcesses,
   pylint(cwd, name) {
     const argv = [values.pylint, "--disable=all", `--enable=${PYLINT_CHECKS}`, "--persistent=n", name];
-    return measure({ argv, cwd, env: { PYTHONDONTWRITEBYTECODE: "1" }, statuses: ANY_STATUS });
+    return measure({ argv, cwd, env: { PYTHONDONTWRITEBYTECODE: "1" }, statuses: ANY_STATUS, limit });
   },
   pyright(cwd, name) {
     const settings = { include: [name], typeCheckingMode: "off", reportImportCycles: "error" };
     writeFileSync(path.join(cwd, "pyrightconfig.json"), JSON.stringify(settings));
-    return measure({ argv: [values.pyright, "--pythonpath", python], cwd, statuses: [0, 1] });
+    return measure({ argv: [values.pyright, "--pythonpath", python], cwd, statuses: [0, 1], limit });
   },
 };
 
@@ -118,6 +121,11 @@ function warmRows(cwd, name) {
   printResults(results);
   for (const row of Object.keys(commands).slice(0, 3)) {
     printRatio(`(${row} - empty node) / ruff`, results[row], results.ruff, results["empty node"]);
+    const each = results[row].samples.map(
+      ({ wallMs }) => (wallMs - results["empty node"].wallMs) / results.ruff.wallMs,
+    );
+    const sorted = each.sort((a, b) => a - b).map((ratio) => ratio.toFixed(1));
+    console.log(`  round by round: ${sorted.join(" ")}`);
   }
 }
 

@@ -8,11 +8,15 @@ export const EMPTY_NODE = [process.execPath, "-e", ""];
 
 // Node cannot ask for a child's CPU time or peak memory, so Python starts each command.
 const STOPWATCH = `
-import json, os, subprocess, sys, time
+import json, os, signal, subprocess, sys, time
+limit = int(sys.argv[1])
 start = time.perf_counter()
-child = subprocess.Popen(sys.argv[1:], stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+child = subprocess.Popen(sys.argv[2:], stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+signal.signal(signal.SIGALRM, lambda *_: os.kill(child.pid, signal.SIGKILL))
+signal.alarm(limit)
 _, status, used = os.wait4(child.pid, 0)
 print(json.dumps({
+    "wasStopped": signal.alarm(0) == 0 and limit > 0,
     "wallMs": (time.perf_counter() - start) * 1000,
     "cpuMs": (used.ru_utime + used.ru_stime) * 1000,
     "peakMb": used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
@@ -22,19 +26,23 @@ print(json.dumps({
 
 let stopwatchPython;
 
-/** One run of `{argv, cwd?, env?, statuses?, before?}`. An exit code outside `statuses` (default 0) is an error. */
-export function measure({ argv, cwd, env, statuses = [0], before }) {
+/**
+ * One run of `{argv, cwd?, env?, statuses?, before?, limit?}`. An exit code outside `statuses` (default 0) is an error.
+ * A command that is still running after `limit` seconds is stopped, and its figures are lower bounds.
+ */
+export function measure({ argv, cwd, env, statuses = [0], before, limit = 0 }) {
   // A pyenv shim would cost more than most of the commands.
   stopwatchPython ??= output(["python3", "-c", "import sys; print(sys.executable)"]);
   before?.();
   const sample = JSON.parse(
-    output([stopwatchPython, "-ISc", STOPWATCH, ...argv], { cwd, env: { ...process.env, ...env } }),
+    output([stopwatchPython, "-ISc", STOPWATCH, String(limit), ...argv], { cwd, env: { ...process.env, ...env } }),
   );
-  if (!statuses.includes(sample.status)) throw new Error(`${argv.join(" ")} exited with ${sample.status}`);
+  if (!sample.wasStopped && !statuses.includes(sample.status))
+    throw new Error(`${argv.join(" ")} exited with ${sample.status}`);
   return sample;
 }
 
-/** Takes `{name: command}` and gives `{name: {wallMs, cpuMs, peakMb}}`: medians of `rounds` turns. */
+/** Takes `{name: command}` and gives `{name: {wallMs, cpuMs, peakMb, samples}}`: medians of `rounds` turns. */
 export function compare(commands, { rounds = 15, warmUps = 1 } = {}) {
   const entries = Object.entries(commands).map(([name, command]) => ({ name, command, samples: [] }));
   for (let round = -warmUps; round < rounds; round++) {
@@ -45,7 +53,7 @@ export function compare(commands, { rounds = 15, warmUps = 1 } = {}) {
   }
   const medians = (samples) =>
     Object.fromEntries(["wallMs", "cpuMs", "peakMb"].map((key) => [key, median(samples.map((one) => one[key]))]));
-  return Object.fromEntries(entries.map(({ name, samples }) => [name, medians(samples)]));
+  return Object.fromEntries(entries.map(({ name, samples }) => [name, { ...medians(samples), samples }]));
 }
 
 export function median(values) {
@@ -65,7 +73,8 @@ export function printResults(results) {
 /** Prints `a / b` in wall and CPU time, with `offset` first taken off `a`. */
 export function printRatio(label, a, b, offset = { wallMs: 0, cpuMs: 0 }) {
   const ratio = (key) => ((a[key] - offset[key]) / b[key]).toFixed(2);
-  console.log(`${label}: ${ratio("wallMs")} in wall time, ${ratio("cpuMs")} in CPU time`);
+  const note = a.wasStopped ? ", when it was stopped unfinished" : "";
+  console.log(`${label}: ${ratio("wallMs")} in wall time, ${ratio("cpuMs")} in CPU time${note}`);
 }
 
 export function output([program, ...args], options) {
