@@ -25,6 +25,6 @@ const load = (name: string) => loadBundle(path.join(__dirname, `${name}.cjs`), B
 
 main(process.argv.slice(2), { names: Object.keys(BUNDLES), load, retryOnLargeStack }).then((code) => {
   process.exitCode = code;
-  // Left to end by itself, Node first collects the heap and takes it apart. Only a Windows console may have text waiting.
+  // Left to end by itself, Node first takes the heap apart. Only a Windows console may have text waiting.
   if (ENDS_WITH_MAIN.includes(process.argv[2] ?? "") && process.platform !== "win32") process.exit();
 });

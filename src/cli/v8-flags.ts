@@ -11,6 +11,7 @@ export function tuneV8(isBrief: boolean): void {
   setFlags("--no-turbo-inlining");
   // Nearly all that reaches the old heap stays alive, so marking it ahead of need only slows the run.
   setFlags("--no-incremental-marking");
+  // Only the hottest functions repay a brief run. Later versions of V8 name this budget otherwise.
   if (isBrief && process.versions.v8.startsWith("11.3.")) setFlags("--interrupt-budget=500000");
 }
 

@@ -26,7 +26,7 @@ export function cacheFolder(env: Variables, platform: string = process.platform)
   return under(env.XDG_CACHE_HOME, "portent") ?? under(env.HOME, ...usual, "portent");
 }
 
-/** Where an entry is kept. Two keys may share a file, so an entry must say what it is for. */
+/** Where an entry is kept. Two keys may share a file, so its reader must check what it finds. */
 export function cacheFile(section: string, key: string, env: Variables): string | undefined {
   const root = cacheFolder(env);
   return root && path.resolve(root, section, checksum(key));
