@@ -33,8 +33,8 @@ export interface World {
   readonly argv: readonly string[] | undefined;
   /** Says whether to go on past a module that is not in these places, as if it were installed. */
   readonly assumeInstalled?: (name: string, site: Site | undefined, places: readonly string[]) => boolean;
-  /** Records a `name-read` event for each read from another project module. */
-  readonly recordsReads?: boolean;
+  /** Many starts are made in this one process. */
+  readonly isShared?: boolean;
   /** Follows fewer calls from imported modules, or from the main one too. For when a whole project is to be run. */
   readonly thrift?: "imports" | "all";
   /** Told of each function that a `def` makes, and of each whose body is about to run. */
@@ -106,6 +106,7 @@ export class Machine {
   readonly adopted = new Set<string>();
   readonly testing = newTestingState();
 
+  /** Records a `name-read` event for each read from another project module. */
   recordsReads: boolean;
   frame: Frame | undefined = undefined;
   activation: Activation = {
@@ -164,7 +165,7 @@ export class Machine {
     this.table = stdlibTable(this.interpreter.version.minor);
     this.finders = new Finders(sources.folders, this.interpreter, this.table, world.startUp);
     this.cwd = world.cwd;
-    this.recordsReads = world.recordsReads ?? false;
+    this.recordsReads = world.isShared ?? false;
     this.activation = { ...this.activation, isThrifty: world.thrift === "all" };
     this.sysPath = this.heap.list([...world.startUp.path]);
     this.loadedStandard = new LoadedStandard(this);

@@ -53,7 +53,8 @@ function askHooks(m: Machine, name: string): Value | undefined {
 
 /** A hook that stands before Python's own finders replaces what they would find, if it is sure to give a spec. */
 export function overrideModule(m: Machine, name: string): Value | undefined {
-  const spec = specFromHooks(m, name, "leading");
+  // One start's hook must not answer for the others.
+  const spec = m.world.isShared ? null : specFromHooks(m, name, "leading");
   return is(spec, "instance") ? loadFromHook(m, name, spec) : undefined;
 }
 

@@ -9,7 +9,7 @@ import { launch } from "./launchers.ts";
 import { tryNamedModules } from "./named-modules.ts";
 
 export interface SimulateOptions
-  extends Pick<World, "assumeInstalled" | "recordsReads" | "thrift" | "onDefine" | "onCall"> {
+  extends Pick<World, "assumeInstalled" | "isShared" | "thrift" | "onDefine" | "onCall"> {
   /** Must be over the command's interpreter. */
   readonly sources: Sources;
   /** Makes the environment's variables and the program's arguments unknown, so that the result holds in any shell. */

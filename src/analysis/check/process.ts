@@ -12,7 +12,7 @@ export interface Process {
   readonly functions: Map<ModuleRun, FunctionValue[]>;
 }
 
-export function newProcess(pass: Pass, start: Start, recordsReads: boolean): Process {
+export function newProcess(pass: Pass, start: Start, isShared: boolean): Process {
   const functions = new Map<ModuleRun, FunctionValue[]>();
   const onDefine = (made: FunctionValue): void => {
     const { run } = made.home.module;
@@ -22,6 +22,6 @@ export function newProcess(pass: Pass, start: Start, recordsReads: boolean): Pro
     if (known) known.push(made);
     else functions.set(run, [made]);
   };
-  const m = boot(pass.commandOf(start), { ...pass.optionsFor(start), recordsReads, onDefine });
+  const m = boot(pass.commandOf(start), { ...pass.optionsFor(start), isShared, onDefine });
   return { m, functions };
 }
