@@ -4,7 +4,7 @@
  */
 
 import { loadBuiltin } from "../files/builtin.ts";
-import { cacheFile, writeAtomically } from "../files/cache.ts";
+import { cacheFile, cacheFolder, writeAtomically } from "../files/cache.ts";
 import { MAX_FILE_BYTES, readPart } from "../files/content.ts";
 import { diskTree } from "../files/disk.ts";
 import { decodeSource } from "../syntax/decode.ts";
@@ -31,10 +31,11 @@ export interface TreeCache {
 
 /** `stamp` names the build. It goes into the checksum, so that another build's entry counts as damaged. */
 export function treeCache(cwd: string, stamp: string, env = process.env): TreeCache {
-  const file = cacheFile("trees", cwd, env);
+  const root = cacheFolder(env);
   // It came with Node 20.15.
-  const crc32 = file === undefined ? undefined : loadBuiltin("node:zlib").crc32;
-  if (file === undefined || !crc32) return { parse: parseFile, save: () => undefined };
+  const crc32 = root === undefined ? undefined : loadBuiltin("node:zlib").crc32;
+  if (root === undefined || !crc32) return { parse: parseFile, save: () => undefined };
+  const file = cacheFile(root, "trees", cwd);
   const checksum: Checksum = (bytes) => crc32(bytes, crc32(stamp));
   const stored = readEntry(file, checksum);
   const used = new Map<string, SourceFile>();

@@ -27,15 +27,15 @@ export function cacheFolder(env: Variables, platform: string = process.platform)
 }
 
 /** Where an entry is kept. Two keys may share a file, so its reader must check what it finds. */
-export function cacheFile(section: string, key: string, env: Variables): string | undefined {
-  const root = cacheFolder(env);
-  return root && path.resolve(root, section, checksum(key));
+export function cacheFile(root: string, section: string, key: string): string {
+  return path.resolve(root, section, checksum(key));
 }
 
 /** One section of the user's cache. */
 export function userCache(section: string, env: Variables = process.env): Cache {
-  if (cacheFolder(env) === undefined) return { get: () => undefined, set: () => undefined };
-  const fileOf = (key: string) => cacheFile(section, key, env) as string;
+  const root = cacheFolder(env);
+  if (root === undefined) return { get: () => undefined, set: () => undefined };
+  const fileOf = (key: string) => cacheFile(root, section, key);
   const headerOf = (key: string, stamp: string, text: string) => JSON.stringify([FORMAT, key, stamp, checksum(text)]);
   return {
     get(key, stamp) {

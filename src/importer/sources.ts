@@ -39,7 +39,8 @@ export class Sources {
   /** `python FILE` is stricter than an import is, but only about null bytes and those outside ASCII. */
   loadScript(path: string): Source {
     const source = this.load(path);
-    const mayDiffer = source.kind === "syntax-error" || (source.kind === "parsed" && /\P{ASCII}/u.test(source.text));
+    const hasBadBytes = source.kind === "syntax-error" && source.encodingProblem !== undefined;
+    const mayDiffer = hasBadBytes || ("text" in source && /\P{ASCII}/u.test(source.text));
     const content = mayDiffer ? this.folders.read(path) : undefined;
     if (content?.kind !== "bytes") return source;
     const strict = parseFile(content.bytes, { minor: this.interpreter.version.minor, bodies: "skim", isScript: true });

@@ -7,11 +7,10 @@ import { graphOf } from "../../src/analysis/graph/assemble.ts";
 import { surveyCommand } from "../../src/analysis/graph/of-command.ts";
 import { surveyProject } from "../../src/analysis/graph/of-project.ts";
 import { splitCommand } from "../../src/launch/command-words.ts";
+import { PYTHON } from "../run/support.ts";
 import { project } from "../support/project.ts";
 import { randomProject } from "../support/random-project.ts";
 import { SHOP } from "./shop.ts";
-
-const PYTHON = spawnSync("python3", ["-c", "import sys; print(sys.executable)"], { encoding: "utf8" }).stdout.trim();
 
 function inMemory(files, { command, pythonVersion = "3.12" } = {}) {
   const options = resolveOptions({ cwd: "/p", disk: false, files, pythonVersion });

@@ -25,14 +25,13 @@ for a in b:
 type A[T] = {**a, 1: {b}}[c:d, *e]
 `;
 
-/** The tree as plain data. With `opensBodies`, every body is parsed on the way. */
-function plain(value, opensBodies) {
+/** The tree as plain data. Every body is parsed on the way. */
+function plain(value) {
   if (typeof value !== "object" || value === null) return value;
-  if (value instanceof Body)
-    return { start: value.start, end: value.end, body: opensBodies && plain(value.parse(), true) };
-  if (value instanceof Set || Array.isArray(value)) return Array.from(value, (item) => plain(item, opensBodies));
+  if (value instanceof Body) return { start: value.start, end: value.end, body: plain(value.parse()) };
+  if (value instanceof Set || Array.isArray(value)) return Array.from(value, (item) => plain(item));
   const entries = Object.entries(value.kind === "def" ? { ...value, parameters: value.parameters } : value);
-  return Object.fromEntries(entries.map(([key, inner]) => [key, plain(inner, opensBodies)]));
+  return Object.fromEntries(entries.map(([key, inner]) => [key, plain(inner)]));
 }
 
 function roundTrip(sources) {
@@ -54,9 +53,9 @@ for (const bodies of ["check", "skim"]) {
   test(`a tree comes back the same from ${bodies}, whether or not its bodies had been parsed`, () => {
     const sources = parsedAll(bodies);
     const closed = roundTrip(sources);
-    const expected = plain(sources, true);
-    assert.deepEqual(plain(closed, true), expected);
-    assert.deepEqual(plain(roundTrip(sources), true), expected);
+    const expected = plain(sources);
+    assert.deepEqual(plain(closed), expected);
+    assert.deepEqual(plain(roundTrip(sources)), expected);
   });
 }
 
